@@ -1,0 +1,80 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { parseEnv } from "node:util";
+import { z } from "zod";
+import { UsageError } from "../errors.ts";
+import { decodeText } from "../text/decode.ts";
+import { readUserFile } from "../text/read-file.ts";
+
+/** The operator's variables. Each feature reads its own through a schema; nothing else reads `process.env`. */
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+const MAX_DOTENV_BYTES = 2 ** 20;
+
+/** The process's variables over those of `.env` in `directory`. An empty value counts as unset. */
+export async function loadEnvironment(
+  directory: string,
+  warn: (message: string) => void,
+): Promise<Environment> {
+  return { ...withoutBlanks(await readDotenv(directory, warn)), ...withoutBlanks(process.env) };
+}
+
+async function readDotenv(directory: string, warn: (message: string) => void): Promise<Environment> {
+  const path = join(directory, ".env");
+  if (!existsSync(path)) return {};
+  // A committed file belongs to the code under review, and could point the user's keys at another host.
+  const tracked = spawnSync("git", ["-c", "core.fsmonitor=", "ls-files", "--", ":(icase).env"], {
+    cwd: directory,
+  });
+  if (tracked.stdout?.length) {
+    warn("Ignoring .env because git tracks it. Untrack it, or set the variables in the environment.");
+    return {};
+  }
+  const variables = parseEnv(decodeText(await readUserFile(path, MAX_DOTENV_BYTES)));
+  return Object.fromEntries(
+    Object.entries(variables).map(([name, value]) => [name.trim().toUpperCase(), value]),
+  );
+}
+
+function withoutBlanks(variables: Environment): Environment {
+  return Object.fromEntries(
+    Object.entries(variables).flatMap(([name, value]) => (value?.trim() ? [[name, value.trim()]] : [])),
+  );
+}
+
+/** Reads settings through a schema keyed by variable name. The error names variables, never their values. */
+export function readSettings<Schema extends z.ZodType>(
+  schema: Schema,
+  environment: Environment,
+): z.output<Schema> {
+  const parsed = schema.safeParse(environment);
+  if (parsed.success) return parsed.data;
+  throw new UsageError(
+    parsed.error.issues.map((issue) => `${issue.path.join(".")} ${issue.message}.`).join("\n"),
+  );
+}
+
+/** Building blocks for settings schemas, with messages that follow a variable's name. */
+export const setting = {
+  flag: () => z.stringbool({ error: "must be true or false" }),
+  wholeNumber: (min: number, max = Number.MAX_SAFE_INTEGER) => {
+    const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
+    const error = `must be a whole number ${range}`;
+    return z.coerce.number({ error }).int({ error }).min(min, { error }).max(max, { error });
+  },
+  dollars: () => {
+    const error = "must be an amount in US dollars, such as 2.50";
+    return z.coerce.number({ error }).positive({ error });
+  },
+  url: () =>
+    z
+      .url({ protocol: /^https?$/, error: "must be a URL that starts with http:// or https://" })
+      .transform((url) => url.replace(/\/+$/, "")),
+  list: () => z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean)),
+  oneOf: <const Value extends string>(values: readonly [Value, ...Value[]]) =>
+    z
+      .string()
+      .toLowerCase()
+      .pipe(z.enum(values, { error: `must be one of ${values.join(", ")}` })),
+};
