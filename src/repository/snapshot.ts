@@ -1,6 +1,6 @@
 /** A request that the repository refuses or cannot serve. The message is fit to show to a model or a user. */
 export class RepositoryError extends Error {
-  override readonly name = "RepositoryError";
+  override readonly name: string = "RepositoryError";
 }
 
 export interface SearchMatch {
@@ -21,6 +21,8 @@ export interface CommitSummary {
   author: string;
   date: string;
   subject: string;
+  /** The oldest commit of a shallow history: what seems to be its work may be older. */
+  endsHistory?: true;
 }
 
 /** Read-only access to one commit, or to a working tree without its ignored files. Paths use `/`. */
