@@ -12,8 +12,15 @@ export type RuleLanguage = (typeof RULE_LANGUAGES)[number];
 export type RuleCheck =
   | { kind: "plain"; text: string }
   | { kind: "regex"; pattern: string; flags: string }
-  | { kind: "ast"; rule: Record<string, unknown>; constraints: Record<string, unknown> | null }
+  | {
+      kind: "ast";
+      rule: Record<string, unknown>;
+      constraints: Record<string, unknown> | null;
+      utils?: Record<string, unknown>;
+    }
   | { kind: "boundary"; forbidden: string[] };
+
+export type CheckOf<Kind extends RuleCheck["kind"]> = Extract<RuleCheck, { kind: Kind }>;
 
 export interface Rule {
   /** The file's name without its extension. */
