@@ -1,0 +1,125 @@
+import { setImmediate } from "node:timers/promises";
+import pLimit from "p-limit";
+import type { RE2JS } from "re2js";
+import { addedLines, type FileDiff } from "../diff/file-diff.ts";
+import { createFinding, type Finding } from "../findings/finding.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
+import { counted } from "../text/phrases.ts";
+import { numbersFrom, shownLines } from "./checks/changed-source.ts";
+import type { Hit } from "./checks/hit.ts";
+import { applyRegexFix, compileRegex, MAX_LINE_LENGTH } from "./checks/regex.ts";
+import { createSyntaxChecker } from "./checks/syntax-hits.ts";
+import type { Rule } from "./rule.ts";
+import { ruleAppliesTo } from "./scope.ts";
+
+export const MAX_HITS_PER_RULE = 100;
+const CONCURRENT_FILES = 8;
+const LONGEST_TURN_MS = 20;
+
+export interface RuleCheckRequest {
+  /** With secrets masked. Findings quote these lines and no others. */
+  files: FileDiff[];
+  head: Snapshot | null;
+  rulesFor(path: string): Rule[];
+}
+
+type RuleHit = Hit & { rule: Rule };
+
+/** Runs the regex, AST and boundary rules over a change's added lines. `notices` say what was left out. */
+export async function checkRules({
+  files,
+  head,
+  rulesFor,
+}: RuleCheckRequest): Promise<{ findings: Finding[]; notices: string[] }> {
+  const notices = new Set<string>();
+  const notify = (notice: string): void => void notices.add(notice);
+  const pause = createPause();
+  const checkRegexes = createRegexChecker(notify, pause);
+  const checkSyntax = createSyntaxChecker(head, notify);
+
+  const changed = files.filter((file) =>
+    file.hunks.some(({ lines }) => lines.some(({ kind }) => kind === "added")),
+  );
+  const hitsByFile = await pLimit(CONCURRENT_FILES).map(changed, async (file) => {
+    await pause();
+    const rules = rulesFor(file.path).filter((rule) => ruleAppliesTo(rule, file.path));
+    const needSyntax = rules.filter(({ check }) => check.kind === "ast" || check.kind === "boundary");
+    const hits = [...(await checkRegexes(file, rules)), ...(await checkSyntax(file, needSyntax))];
+    const distinct = new Map(hits.map((hit) => [`${hit.line} ${hit.rule.id}`, hit]));
+    return [...distinct.values()].sort((a, b) => a.line - b.line).map((hit) => ({ ...hit, file }));
+  });
+
+  const findings = [...Map.groupBy(hitsByFile.flat(), ({ rule }) => rule.id)].flatMap(([id, hits]) => {
+    if (hits.length > MAX_HITS_PER_RULE)
+      notify(
+        `Rule ${id} matched in ${counted(hits.length, "place")}. Only the first ${MAX_HITS_PER_RULE} count.`,
+      );
+    return hits.slice(0, MAX_HITS_PER_RULE).map(toFinding);
+  });
+  return { findings, notices: [...notices].sort() };
+}
+
+/** Lets the service answer other requests during a large change, without slowing a small one. */
+function createPause(): () => Promise<void> {
+  let turnStarted = performance.now();
+  let nextTurn: Promise<void> | null = null;
+  return async () => {
+    if (performance.now() - turnStarted < LONGEST_TURN_MS) return;
+    nextTurn ??= setImmediate().then(() => {
+      turnStarted = performance.now();
+      nextTurn = null;
+    });
+    await nextTurn;
+  };
+}
+
+function createRegexChecker(
+  notify: (notice: string) => void,
+  pause: () => Promise<void>,
+): (file: FileDiff, rules: Rule[]) => Promise<RuleHit[]> {
+  const compiled = new Map<Rule, RE2JS>();
+  return async (file, rules) => {
+    const hits: RuleHit[] = [];
+    for (const rule of rules) {
+      if (rule.check.kind !== "regex") continue;
+      const regex = compiled.get(rule) ?? compileRegex(rule.check);
+      compiled.set(rule, regex);
+      for (const { line, text } of addedLines(file)) {
+        await pause();
+        if (text.length > MAX_LINE_LENGTH)
+          notify(
+            `Regex rules skipped lines of over ${counted(MAX_LINE_LENGTH, "character")} in ${file.path}.`,
+          );
+        else if (regex.test(text))
+          hits.push({
+            rule,
+            line,
+            endLine: line,
+            suggestion: rule.fix === null ? null : applyRegexFix(regex, text, rule.fix),
+          });
+      }
+    }
+    return hits;
+  };
+}
+
+function toFinding({ rule, file, line, endLine, suggestion, detail }: RuleHit & { file: FileDiff }): Finding {
+  const shown = shownLines(file);
+  const quote = numbersFrom(line, endLine)
+    .map((number) => shown.get(number)?.text)
+    .join("\n");
+  return createFinding({
+    path: file.path,
+    line,
+    endLine,
+    quote,
+    severity: rule.severity,
+    category: rule.category,
+    title: rule.title,
+    message: detail ? `${rule.message}\n\n${detail}` : rule.message,
+    suggestion: suggestion === quote ? null : suggestion,
+    source: "rule",
+    ruleId: rule.id,
+    blocking: rule.mode === "enforce",
+  });
+}

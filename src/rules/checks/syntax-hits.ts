@@ -1,0 +1,89 @@
+import type { FileDiff } from "../../diff/file-diff.ts";
+import type { Snapshot } from "../../repository/snapshot.ts";
+import { formatBytes } from "../../text/read-file.ts";
+import type { Rule } from "../rule.ts";
+import { languageOf, parseSource } from "../syntax.ts";
+import { astHits } from "./ast.ts";
+import { matcherFor } from "./ast-matcher.ts";
+import { createImportResolver, type ImportResolver, isForbidden } from "./boundary.ts";
+import {
+  hunkExcerpts,
+  MAX_SOURCE_BYTES,
+  type ParsedExcerpt,
+  readExcerpts,
+  shownLines,
+} from "./changed-source.ts";
+import type { Hit } from "./hit.ts";
+import { importsIn } from "./imports.ts";
+import { meetsAll, meetsAny, type Needs, needsOf } from "./prefilter.ts";
+
+const IMPORT_NEEDS: Needs = [["import", "require", "from"]];
+
+export type SyntaxChecker = (file: FileDiff, rules: Rule[]) => Promise<(Hit & { rule: Rule })[]>;
+
+/** Runs AST and boundary rules. A file is read and parsed only if it holds the words that some rule names. */
+export function createSyntaxChecker(head: Snapshot | null, notify: (notice: string) => void): SyntaxChecker {
+  const resolve = createImportResolver(head, notify);
+  const known = new Map<Rule, Needs>();
+  const needsFor = (rule: Rule): Needs => {
+    const { check } = rule;
+    const needs =
+      known.get(rule) ?? (check.kind === "ast" ? needsOf(check.rule, check.constraints) : IMPORT_NEEDS);
+    known.set(rule, needs);
+    return needs;
+  };
+
+  return async (file, rules) => {
+    const language = languageOf(file.path);
+    if (!language || rules.length === 0) return [];
+    const changedText = hunkExcerpts(file)
+      .map(({ text }) => text.toLowerCase())
+      .join("\n");
+    const candidates = rules.filter((rule) => meetsAny(needsFor(rule), changedText));
+    if (candidates.length === 0) return [];
+
+    const { excerpts, refusal } = await readExcerpts(file, head);
+    if (refusal) notify(`AST rules saw only the changed parts of ${file.path}: ${refusal}`);
+    const shown = shownLines(file);
+    const hits: (Hit & { rule: Rule })[] = [];
+    for (const excerpt of excerpts) {
+      const lowerCase = excerpt.text.toLowerCase();
+      const possible = candidates.filter((rule) => meetsAll(needsFor(rule), lowerCase));
+      if (possible.length === 0) continue;
+      if (excerpt.text.length > MAX_SOURCE_BYTES) {
+        notify(`AST rules skipped ${file.path}: its change is over ${formatBytes(MAX_SOURCE_BYTES)}.`);
+        continue;
+      }
+      const root = parseSource(file.path, excerpt.text)?.root();
+      if (!root) continue;
+      const parsed = { ...excerpt, root };
+      for (const rule of possible) {
+        const found =
+          rule.check.kind === "ast"
+            ? astHits(parsed, matcherFor(rule.check, language), rule.fix, shown)
+            : await boundaryHits(parsed, rule, file, resolve);
+        for (const hit of found) hits.push({ ...hit, rule });
+      }
+    }
+    return hits;
+  };
+}
+
+async function boundaryHits(
+  excerpt: ParsedExcerpt,
+  rule: Rule,
+  file: FileDiff,
+  resolve: ImportResolver,
+): Promise<Hit[]> {
+  if (rule.check.kind !== "boundary") return [];
+  const shown = shownLines(file);
+  const hits: Hit[] = [];
+  for (const { specifier, line } of importsIn(excerpt)) {
+    // A name that the diff does not show has a masked secret in it, which must not be repeated.
+    if (shown.get(line)?.kind !== "added" || !shown.get(line)?.text.includes(specifier)) continue;
+    const target = await resolve(file.path, specifier);
+    if (isForbidden(rule, rule.check.forbidden, target))
+      hits.push({ line, endLine: line, suggestion: null, detail: `This line imports \`${target.name}\`.` });
+  }
+  return hits;
+}
