@@ -14,7 +14,7 @@ export interface Likeness {
 const DIFFERENT: Likeness = { same: false, near: false, score: 0 };
 
 /** How alike two complaints about the same code must be once that code's own words are set aside. */
-const SAME_COMPLAINT = 0.15;
+const SAME_COMPLAINT = 0.2;
 /** Findings filed under different categories must agree by this much more. */
 const OTHER_CATEGORY = 1.25;
 
@@ -58,9 +58,9 @@ function isSameHit(a: Finding, b: Finding): boolean {
 /** Any two findings on a line name that line's identifiers, so only the rest of their words tells them apart. */
 function isSameComplaint(a: Finding, b: Finding): boolean {
   if (a.title === b.title && a.message === b.message) return true;
-  const code = new Set([...codeTermsOf(a), ...codeTermsOf(b)]);
+  const isInCode = (term: string): boolean => codeTermsOf(a).has(term) || codeTermsOf(b).has(term);
   const needed = SAME_COMPLAINT * (a.category === b.category ? 1 : OTHER_CATEGORY);
-  return similarity(wordingOf(a), wordingOf(b), code) >= needed;
+  return similarity(wordingOf(a), wordingOf(b), isInCode) >= needed;
 }
 
 /** Each finding meets many others. Findings never change, and an entry goes when its finding does. */

@@ -1,10 +1,10 @@
 import { stemmer } from "stemmer";
 
-/** What a text is about: its words' stems, with identifiers split into their parts. */
-export type Terms = ReadonlySet<string>;
+/** What a text is about: each term with its weight. */
+export type Terms = ReadonlyMap<string, number>;
 
 /** The `similarity` from which two texts are taken to describe one issue. */
-export const SAME_WORDING = 0.27;
+export const SAME_WORDING = 0.36;
 
 const FUNCTION_WORDS = new Set(
   `a about after all also an and any are as at be because been before being both but by can could did do does
@@ -12,20 +12,45 @@ const FUNCTION_WORDS = new Set(
   should so some such than that the their them then there these they this those to was were when where which
   while will with would`.split(/\s+/),
 );
+/** Words that any review comment might use, whatever it is about. */
+const REVIEW_STEMS = new Set(
+  "bug call cause code file function instead issue lead line method potential problem result use"
+    .split(" ")
+    .map(stemmer),
+);
 
+const WORD = /[\p{L}\p{N}_]+/gu;
+const WORD_PART = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu;
+
+/**
+ * Stems of words, and identifiers both whole and in parts. The parts of an identifier together weigh as much as
+ * one word, so that "device limit" meets `deviceLimit` and yet one long name cannot decide a match.
+ */
 export function termsOf(text: string): Terms {
-  const terms = new Set<string>();
-  for (const [word] of text.matchAll(/\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu)) {
-    const lower = word.toLowerCase();
-    if (lower.length > 1 && !FUNCTION_WORDS.has(lower)) terms.add(stemmer(lower));
+  const terms = new Map<string, number>();
+  for (const word of new Set(text.match(WORD))) {
+    const parts = (word.match(WORD_PART) ?? []).map((part) => part.toLowerCase());
+    if (parts.length > 1) terms.set(`\`${parts.join("")}`, 1);
+    for (const part of parts) {
+      if (part.length < 2 || FUNCTION_WORDS.has(part) || /^\d/.test(part)) continue;
+      const stem = stemmer(part);
+      if (!REVIEW_STEMS.has(stem)) terms.set(stem, Math.max(terms.get(stem) ?? 0, parts.length ** -0.5));
+    }
   }
   return terms;
 }
 
-/** The cosine of two sets of terms, from 0 to 1, leaving out those in `given`. */
-export function similarity(a: Terms, b: Terms, given: Terms = new Set()): number {
-  const left = [...a].filter((term) => !given.has(term));
-  const right = [...b].filter((term) => !given.has(term));
-  const shared = left.filter((term) => b.has(term));
-  return shared.length && shared.length / Math.sqrt(left.length * right.length);
+/** A cosine, from 0 to 1, that leans toward the shorter text: a terse finding can repeat a thorough one. */
+export function similarity(a: Terms, b: Terms, ignored?: (term: string) => boolean): number {
+  let shared = 0;
+  for (const [term, weight] of a) if (b.has(term) && !ignored?.(term)) shared += weight * (b.get(term) ?? 0);
+  if (shared === 0) return 0;
+  const sizes = [sizeOf(a, ignored), sizeOf(b, ignored)];
+  return Math.min(1, shared / (Math.min(...sizes) ** 0.75 * Math.max(...sizes) ** 0.25));
+}
+
+function sizeOf(terms: Terms, ignored?: (term: string) => boolean): number {
+  let size = 0;
+  for (const [term, weight] of terms) if (!ignored?.(term)) size += weight ** 2;
+  return size;
 }

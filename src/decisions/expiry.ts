@@ -1,0 +1,55 @@
+const DAY_MS = 24 * 60 * 60 * 1000;
+const DAYS_IN: Record<string, number> = { h: 1 / 24, d: 1, w: 7, s: 14, m: 30, q: 91, y: 365 };
+const NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve".split(" ");
+const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
+
+const LENGTH = new RegExp(
+  String.raw`\b(?:for|expires?(?: in| after)?|revisit in|until) (?:the )?(?:next |another )?` +
+    String.raw`(\d{1,4}|an?|next|this|(?:a )?couple(?: of)?|(?:a )?few|${NUMBER_WORDS.join("|")}) ?` +
+    String.raw`(h|hours?|d|days?|w|wks?|weeks?|sprints?|mo|months?|quarters?|y|yrs?|years?)\b`,
+);
+const UNTIL = String.raw`\b(?:until|till|til|through|expires?(?: on)?):? `;
+const MONTH = `(?<month>${MONTHS.join("|")})[a-z]*`;
+const DAY = String.raw`(?<day>\d{1,2})(?:st|nd|rd|th)?\b`;
+const YEAR = String.raw`(?:,? (?<year>\d{4}))?\b`;
+const DATES = [
+  String.raw`(?<year>\d{4})[-/](?<month>\d{1,2})[-/](?<day>\d{1,2})`,
+  `${DAY} ${MONTH}${YEAR}`,
+  `${MONTH}(?: ${DAY})?${YEAR}`,
+].map((date) => new RegExp(UNTIL + date));
+
+/**
+ * When a decision worded in lower-case `text` ends: "for 30 days", "until 2027-03-01", "until March". Null for
+ * never, and `invalid` for a date that has passed or does not exist. A date includes its whole day, in UTC.
+ */
+export function readExpiry(text: string, now: Date): Date | null | "invalid" {
+  const end = afterLength(text, now) ?? onDate(text, now);
+  if (end === null) return null;
+  return end > now.getTime() && new Date(end).getUTCFullYear() <= 9999 ? new Date(end) : "invalid";
+}
+
+function afterLength(text: string, now: Date): number | null {
+  const [, amount, unit] = LENGTH.exec(text) ?? [];
+  if (!amount || !unit) return null;
+  return now.getTime() + countOf(amount) * (DAYS_IN[unit.charAt(0)] ?? 1) * DAY_MS;
+}
+
+function countOf(amount: string): number {
+  if (/^\d/.test(amount)) return Number(amount);
+  if (amount.includes("couple")) return 2;
+  if (amount.includes("few")) return 3;
+  return NUMBER_WORDS.includes(amount) ? NUMBER_WORDS.indexOf(amount) : 1;
+}
+
+function onDate(text: string, now: Date): number | null {
+  const date = DATES.map((pattern) => pattern.exec(text)?.groups).find(Boolean);
+  if (!date?.month) return null;
+  const month = MONTHS.includes(date.month) ? MONTHS.indexOf(date.month) : Number(date.month) - 1;
+  const endIn = (year: number): number => {
+    const start = new Date(Date.UTC(year, month, Number(date.day ?? 1)));
+    return start.getUTCMonth() === month ? start.getTime() + DAY_MS - 1 : Number.NaN;
+  };
+  if (date.year) return endIn(Number(date.year));
+  const thisYear = endIn(now.getUTCFullYear());
+  return thisYear > now.getTime() ? thisYear : endIn(now.getUTCFullYear() + 1);
+}
