@@ -1,13 +1,12 @@
 import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
-import type { RE2JS } from "re2js";
-import { addedLines, type FileDiff } from "../diff/file-diff.ts";
+import type { FileDiff } from "../diff/file-diff.ts";
 import { createFinding, type Finding } from "../findings/finding.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { counted } from "../text/phrases.ts";
 import { numbersFrom, shownLines } from "./checks/changed-source.ts";
-import type { Hit } from "./checks/hit.ts";
-import { applyRegexFix, compileRegex, MAX_LINE_LENGTH } from "./checks/regex.ts";
+import type { RuleHit } from "./checks/hit.ts";
+import { createRegexChecker } from "./checks/regex-hits.ts";
 import { createSyntaxChecker } from "./checks/syntax-hits.ts";
 import type { Rule } from "./rule.ts";
 import { ruleAppliesTo } from "./scope.ts";
@@ -22,8 +21,6 @@ export interface RuleCheckRequest {
   head: Snapshot | null;
   rulesFor(path: string): Rule[];
 }
-
-type RuleHit = Hit & { rule: Rule };
 
 /** Runs the regex, AST and boundary rules over a change's added lines. `notices` say what was left out. */
 export async function checkRules({
@@ -43,8 +40,7 @@ export async function checkRules({
   const hitsByFile = await pLimit(CONCURRENT_FILES).map(changed, async (file) => {
     await pause();
     const rules = rulesFor(file.path).filter((rule) => ruleAppliesTo(rule, file.path));
-    const needSyntax = rules.filter(({ check }) => check.kind === "ast" || check.kind === "boundary");
-    const hits = [...(await checkRegexes(file, rules)), ...(await checkSyntax(file, needSyntax))];
+    const hits = [...(await checkRegexes(file, rules)), ...(await checkSyntax(file, rules))];
     const distinct = new Map(hits.map((hit) => [`${hit.line} ${hit.rule.id}`, hit]));
     return [...distinct.values()].sort((a, b) => a.line - b.line).map((hit) => ({ ...hit, file }));
   });
@@ -70,36 +66,6 @@ function createPause(): () => Promise<void> {
       nextTurn = null;
     });
     await nextTurn;
-  };
-}
-
-function createRegexChecker(
-  notify: (notice: string) => void,
-  pause: () => Promise<void>,
-): (file: FileDiff, rules: Rule[]) => Promise<RuleHit[]> {
-  const compiled = new Map<Rule, RE2JS>();
-  return async (file, rules) => {
-    const hits: RuleHit[] = [];
-    for (const rule of rules) {
-      if (rule.check.kind !== "regex") continue;
-      const regex = compiled.get(rule) ?? compileRegex(rule.check);
-      compiled.set(rule, regex);
-      for (const { line, text } of addedLines(file)) {
-        await pause();
-        if (text.length > MAX_LINE_LENGTH)
-          notify(
-            `Regex rules skipped lines of over ${counted(MAX_LINE_LENGTH, "character")} in ${file.path}.`,
-          );
-        else if (regex.test(text))
-          hits.push({
-            rule,
-            line,
-            endLine: line,
-            suggestion: rule.fix === null ? null : applyRegexFix(regex, text, rule.fix),
-          });
-      }
-    }
-    return hits;
   };
 }
 

@@ -54,9 +54,10 @@ function byRarity(a: string[], b: string[]): number {
 
 const REGEX_TOKEN = /\\.|\[(?:\\.|[^\\\]])+\]|\(\?[imsU]+\)|\((?:\?[imsU]*:)?|\{[^}]*\}|./gs;
 // Escapes with an argument, nested classes, named groups and free spacing would mislead the tokens above.
-const UNREADABLE = /\\[pPxuU\d]|\[\^?\]|\[[^\]]*\[|\(\?(?![imsU]*[:)])/;
+const UNREADABLE = /\\[pPxuUQc\d]|\[\^?\]|\[[^\]]*\[|\(\?(?![imsU]*[:)])/;
 
-function regexNeeds(source: string): Needs {
+/** What a line must contain for a regex to match in it. */
+export function regexNeeds(source: string): Needs {
   return UNREADABLE.test(source) ? [] : readGroup((source.match(REGEX_TOKEN) ?? []).reverse());
 }
 

@@ -13,16 +13,14 @@ import {
   readExcerpts,
   shownLines,
 } from "./changed-source.ts";
-import type { Hit } from "./hit.ts";
+import type { Checker, Hit, RuleHit } from "./hit.ts";
 import { importsIn } from "./imports.ts";
 import { meetsAll, meetsAny, type Needs, needsOf } from "./prefilter.ts";
 
 const IMPORT_NEEDS: Needs = [["import", "require", "from"]];
 
-export type SyntaxChecker = (file: FileDiff, rules: Rule[]) => Promise<(Hit & { rule: Rule })[]>;
-
 /** Runs AST and boundary rules. A file is read and parsed only if it holds the words that some rule names. */
-export function createSyntaxChecker(head: Snapshot | null, notify: (notice: string) => void): SyntaxChecker {
+export function createSyntaxChecker(head: Snapshot | null, notify: (notice: string) => void): Checker {
   const resolve = createImportResolver(head, notify);
   const known = new Map<Rule, Needs>();
   const needsFor = (rule: Rule): Needs => {
@@ -33,7 +31,8 @@ export function createSyntaxChecker(head: Snapshot | null, notify: (notice: stri
     return needs;
   };
 
-  return async (file, rules) => {
+  return async (file, allRules) => {
+    const rules = allRules.filter(({ check }) => check.kind === "ast" || check.kind === "boundary");
     const language = languageOf(file.path);
     if (!language || rules.length === 0) return [];
     const changedText = hunkExcerpts(file)
@@ -45,7 +44,7 @@ export function createSyntaxChecker(head: Snapshot | null, notify: (notice: stri
     const { excerpts, refusal } = await readExcerpts(file, head);
     if (refusal) notify(`AST rules saw only the changed parts of ${file.path}: ${refusal}`);
     const shown = shownLines(file);
-    const hits: (Hit & { rule: Rule })[] = [];
+    const hits: RuleHit[] = [];
     for (const excerpt of excerpts) {
       const lowerCase = excerpt.text.toLowerCase();
       const possible = candidates.filter((rule) => meetsAll(needsFor(rule), lowerCase));

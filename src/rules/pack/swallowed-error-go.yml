@@ -1,0 +1,22 @@
+title: An error is swallowed
+message: This handler drops the error, so a failure looks like a success. Handle it, pass it on, or say in a comment why it is safe to ignore.
+rationale: A failure that leaves no trace is found late, and far from its cause.
+severity: medium
+class: reliability
+mode: warn
+verify: true
+paths: ["!{test,tests,spec,__tests__}/", "!*[._]{test,spec}.*", "!test_*"]
+language: go
+rule:
+  kind: if_statement
+  regex: '^if [^{]*\berr != nil \{\s*\}$'
+examples:
+  bad:
+    - |
+      if err := save(order); err != nil {
+      }
+  good:
+    - |
+      if err := save(order); err != nil {
+        return err
+      }
