@@ -66,17 +66,19 @@ export function explainError(thrown: unknown, endpoint: Endpoint, used: Readonly
       `Access to ${name} is denied. Check what ${provider.keyVariable} may use. (${detail})`,
     );
   }
+  // OpenRouter answers 404 when none of a model's hosts supports tools.
+  const drop = isBadRequest || status === 404 ? refusedFeature(complaint, used) : null;
   if (status === 413 || (status !== 429 && TOO_LONG.test(complaint))) {
     const advice = `The prompt is too long for ${name}. Set TRIBUNAL_CONTEXT_TOKENS to its context size.`;
-    return new CallError("too_long", `${advice} (${detail})`);
+    // vLLM counts the answer's cap against the context, so the prompt may fit without one.
+    const isCap = drop === "max_completion_tokens" || drop === "max_tokens";
+    return new CallError("too_long", `${advice} (${detail})`, isCap ? { drop } : null);
   }
   if (status === undefined || status >= 500 || [408, 409, 429].includes(status)) {
     const remedy = { retryAfterMs: retryAfterMs(headers), attempts: MAX_ATTEMPTS };
     const advice = headers ? "Try again later." : `Check the network and ${provider.urlVariables[0]}.`;
     return new CallError("unavailable", `${name} is unavailable (${detail}). ${advice}`, remedy);
   }
-  // OpenRouter answers 404 when none of a model's hosts supports tools.
-  const drop = isBadRequest || status === 404 ? refusedFeature(complaint, used) : null;
   const advice = `Check the model's name and ${provider.urlVariables[0]}.`;
   return new CallError(
     "unavailable",

@@ -1,12 +1,14 @@
 import { addAbortListener } from "node:events";
 import type { LimitFunction } from "p-limit";
-import { CallError, explainError, MAX_ATTEMPTS } from "./call-error.ts";
-import { type ContextSizes, wasPromptCut } from "./context.ts";
+import { attempt } from "./attempt.ts";
+import { CallError } from "./call-error.ts";
+import { answerCap, type ContextSizes, wasPromptCut } from "./context.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { type Feature, knownToLack } from "./features.ts";
+import type { Feature } from "./features.ts";
 import type { Budget, Usage } from "./model.ts";
 import { costOf } from "./prices.ts";
 import type { Protocol, Reply, TokenCounts, Transcript } from "./protocols/protocol.ts";
+import { knownToLack, minSharedTokens } from "./quirks.ts";
 import type { Price } from "./settings.ts";
 import { estimateTokens } from "./tokens.ts";
 import { transcriptText } from "./transcript.ts";
@@ -21,7 +23,6 @@ const PROTOCOLS = {
 
 /** What a budget sets aside for an answer. Setting aside the largest possible one would starve parallel calls. */
 const TYPICAL_ANSWER_TOKENS = 1500;
-const ATTEMPTS_AFTER_TIMEOUT = 2;
 const NO_TOKENS: TokenCounts = { input: 0, cacheRead: 0, cacheWrite: 0, output: 0 };
 
 interface ConnectionOptions {
@@ -41,17 +42,18 @@ export interface Call {
   retried: boolean;
 }
 
-/** Owns one model's client, and what has been learned about its server. Sends one request at a time for a call. */
+/** Owns one model's client, and what has been learned about its server. */
 export class Connection {
   readonly name: string;
   readonly sizes: ContextSizes;
   readonly lacks: Set<Feature>;
   readonly #options: ConnectionOptions;
-  readonly #warmUp = createWarmUp();
+  readonly #warmUp: (transcript: Transcript) => WarmUpTicket;
   #protocol: Promise<Protocol> | undefined;
 
   constructor(options: ConnectionOptions) {
     this.#options = options;
+    this.#warmUp = createWarmUp(minSharedTokens(options.endpoint));
     this.name = options.endpoint.name;
     this.sizes = options.sizes;
     this.lacks = knownToLack(options.endpoint);
@@ -97,15 +99,22 @@ export class Connection {
 
     const seen: { began: boolean; tokens?: TokenCounts; reply?: Reply } = { began: false };
     try {
-      seen.reply = await this.#exchange(protocol, transcript, call.signal, {
-        onEvent() {
-          seen.began = true;
-          ticket?.warmed();
+      seen.reply = await attempt(
+        protocol,
+        { ...this.#options, lacks: this.lacks },
+        {
+          transcript,
+          answerTokens: answerCap(this.sizes, input),
+          signal: call.signal,
+          onEvent() {
+            seen.began = true;
+            ticket?.warmed();
+          },
+          onUsage(tokens) {
+            seen.tokens = tokens;
+          },
         },
-        onUsage(tokens) {
-          seen.tokens = tokens;
-        },
-      });
+      );
     } finally {
       // A request that began to answer is billed, even if its usage never arrives.
       const estimated = { ...NO_TOKENS, input, output: estimateTokens(seen.reply?.text ?? "") };
@@ -124,40 +133,6 @@ export class Connection {
       );
     }
     return seen.reply;
-  }
-
-  async #exchange(
-    protocol: Protocol,
-    transcript: Transcript,
-    callerSignal: AbortSignal | undefined,
-    listeners: { onEvent(): void; onUsage(tokens: TokenCounts): void },
-  ): Promise<Reply> {
-    const { endpoint, timeoutSeconds } = this.#options;
-    const timeout = AbortSignal.timeout(timeoutSeconds * 1000);
-    const signal = callerSignal ? AbortSignal.any([callerSignal, timeout]) : timeout;
-    const used = new Set<Feature>();
-    const use = (feature: Feature): boolean => {
-      if (!this.lacks.has(feature)) used.add(feature);
-      return used.has(feature);
-    };
-    try {
-      const reply = await protocol({
-        transcript,
-        answerTokens: this.sizes.answer,
-        signal,
-        use,
-        ...listeners,
-      });
-      if (reply) return reply;
-    } catch (error) {
-      if (!signal.aborted) throw explainError(error, endpoint, used);
-    }
-    callerSignal?.throwIfAborted();
-    const message = timeout.aborted
-      ? `${this.name} did not finish within ${timeoutSeconds} s. Try again, or raise TRIBUNAL_MODEL_TIMEOUT_SECONDS.`
-      : `The answer of ${this.name} stopped half way. Try again later.`;
-    const attempts = timeout.aborted ? ATTEMPTS_AFTER_TIMEOUT : MAX_ATTEMPTS;
-    throw new CallError("unavailable", message, { retryAfterMs: null, attempts });
   }
 }
 

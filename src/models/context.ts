@@ -32,6 +32,11 @@ export function contextSizes(
   return { answer, prompt: total - answer - toolRoom, conversation: total - answer };
 }
 
+/** A small model may use the room that a short prompt leaves, since its share would not hold its reasoning. */
+export function answerCap({ answer, conversation }: ContextSizes, promptTokens: number): number {
+  return Math.max(answer, Math.min(MAX_ANSWER_TOKENS / 2, conversation + answer - promptTokens));
+}
+
 const ollamaSchema = z.object({
   OLLAMA_CONTEXT_LENGTH: setting.wholeNumber(MIN_CONTEXT_TOKENS).default(OLLAMA_CONTEXT_TOKENS),
 });
@@ -47,7 +52,7 @@ const CONTEXT_STEP = 1024;
 const CONTEXT_SLACK = 16;
 
 /**
- * A server that cuts a prompt reports having read as much as its context holds. So the count must be both too
+ * A server that cuts a prompt reports having read its whole context, or half of it. So the count must be too
  * small for the text and the size of a context: servers that report nothing, or a token figure, are neither.
  */
 export function wasPromptCut(prompt: string, reportedTokens: number): boolean {

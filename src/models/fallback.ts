@@ -12,7 +12,8 @@ export function withFallback(primary: Model, fallback: Model): Model {
       if (first.outcome !== "failed" || FINAL_FAILURES.includes(first.kind)) return first;
       const second = await fallback.ask(request);
       const both = {
-        usage: sumUsage([first.usage, second.usage]),
+        // A model that never answered cost nothing, whatever its price.
+        usage: first.usage.inputTokens === 0 ? second.usage : sumUsage([first.usage, second.usage]),
         toolCalls: [...first.toolCalls, ...second.toolCalls],
       };
       return second.outcome === "failed"

@@ -34,7 +34,7 @@ export const PROVIDERS = {
     ...hosted("GEMINI", "https://generativelanguage.googleapis.com/v1beta/openai"),
     priceList: "google",
     defaultModel: "gemini/gemini-pro-latest",
-    // Gemini 3 loops below its default temperature.
+    // Gemini 3 is tuned for its default temperature.
     lacks: ["temperature"],
   },
   openrouter: {

@@ -2,8 +2,6 @@ import { hashOf } from "./hash.ts";
 import type { Transcript } from "./protocols/protocol.ts";
 import { estimateTokens } from "./tokens.ts";
 
-/** Most models cache no shorter prefix, and less than this is not worth a wait. */
-const MIN_SHARED_TOKENS = 1024;
 export const MAX_WARM_UP_WAIT_MS = 15_000;
 /** Just under the shortest time for which providers keep a prefix. */
 const WARM_FOR_MS = 4 * 60_000;
@@ -21,11 +19,11 @@ export interface WarmUpTicket {
  * A provider can serve a prefix from its cache only once the request that wrote it has begun to answer. So the
  * first request with a prefix goes ahead, and the others wait for its first event.
  */
-export function createWarmUp(): (transcript: Transcript) => WarmUpTicket {
+export function createWarmUp(minSharedTokens: number): (transcript: Transcript) => WarmUpTicket {
   const prefixes = new Map<string, { written: Promise<void>; expiresAt: number }>();
   return (transcript) => {
     for (const [key, { expiresAt }] of prefixes) if (expiresAt < Date.now()) prefixes.delete(key);
-    const keys = sharedPrefixes(transcript);
+    const keys = sharedPrefixes(transcript, minSharedTokens);
     // A request waits only for earlier ones, so no two can wait for each other.
     const earlier = keys.flatMap((key) => prefixes.get(key)?.written ?? []);
     const claimed = keys.filter((key) => !prefixes.has(key));
@@ -50,12 +48,12 @@ export function createWarmUp(): (transcript: Transcript) => WarmUpTicket {
 }
 
 /** A key for each marked prefix that adds enough to the one before it. */
-function sharedPrefixes({ tools, format, system, parts }: Transcript): string[] {
+function sharedPrefixes({ tools, format, system, parts }: Transcript, minTokens: number): string[] {
   const keys: string[] = [];
   let pending = [JSON.stringify([tools, format]), system];
   for (const part of parts) {
     pending.push(part.text);
-    if (part.endsSharedPrefix && estimateTokens(pending.join("")) >= MIN_SHARED_TOKENS) {
+    if (part.endsSharedPrefix && estimateTokens(pending.join("")) >= minTokens) {
       keys.push(hashOf([keys.at(-1), pending]));
       pending = [];
     }

@@ -32,6 +32,7 @@ const chunkSchema = z.object({
     .object({
       prompt_tokens: count,
       completion_tokens: count,
+      total_tokens: count,
       prompt_cache_hit_tokens: count,
       prompt_tokens_details: z.object({ cached_tokens: count, cache_write_tokens: count }).nullish(),
     })
@@ -62,7 +63,8 @@ export async function readChatStream(
         input: usage.prompt_tokens,
         cacheRead: usage.prompt_tokens_details?.cached_tokens ?? usage.prompt_cache_hit_tokens ?? 0,
         cacheWrite: usage.prompt_tokens_details?.cache_write_tokens ?? 0,
-        output: usage.completion_tokens ?? 0,
+        // Gemini counts its reasoning only in the total.
+        output: Math.max(usage.completion_tokens ?? 0, (usage.total_tokens ?? 0) - usage.prompt_tokens),
       });
     }
     const choice = choices?.[0];
