@@ -1,0 +1,23 @@
+import { type FastifyBaseLogger, type FastifyError, type FastifyInstance, fastify } from "fastify";
+
+/** Bounds how long a client may take to send a request. GitHub itself gives up after ten seconds. */
+const REQUEST_TIMEOUT_MS = 60_000;
+
+/** A server with no routes. Each group of routes is a plugin, with its own parsers, hooks and guards. */
+export function createApp(log: FastifyBaseLogger): FastifyInstance {
+  const app = fastify({
+    loggerInstance: log,
+    // URLs can hold one-time tokens, and a line for each health check would bury the rest.
+    disableRequestLogging: true,
+    childLoggerFactory: (logger) => logger,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+  });
+  app.setNotFoundHandler((_request, reply) => reply.code(404).send({ error: "There is no such route." }));
+  app.setErrorHandler<FastifyError>((err, request, reply) => {
+    if (err.statusCode && err.statusCode < 500)
+      return reply.code(err.statusCode).send({ error: err.message });
+    log.error({ err, route: request.routeOptions.url }, "A request failed");
+    return reply.code(500).send({ error: "The request failed. The service's log has the cause." });
+  });
+  return app;
+}

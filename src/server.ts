@@ -1,0 +1,114 @@
+import type { AddressInfo } from "node:net";
+import type { FastifyInstance } from "fastify";
+import { type Environment, readSettings } from "./config/environment.ts";
+import { type ServiceSettings, serviceSettings } from "./config/service-settings.ts";
+import { messageOf, UsageError } from "./errors.ts";
+import { createApp } from "./http/app.ts";
+import { healthRoutes } from "./http/health.ts";
+import { webhookRoute } from "./http/webhook.ts";
+import { createIntake } from "./jobs/intake.ts";
+import type { JobHandler } from "./jobs/job.ts";
+import { openQueue } from "./jobs/queue/queue.ts";
+import { startWorkers, type Workers } from "./jobs/workers.ts";
+import type { Logging } from "./logging.ts";
+import { openStore } from "./store/store.ts";
+
+export const ROLES = ["all", "web", "worker"] as const;
+export type Role = (typeof ROLES)[number];
+
+interface ServiceOptions {
+  environment: Environment;
+  role: Role;
+  logging: Logging;
+  handlers?: JobHandler[];
+}
+
+export interface Service {
+  url: string;
+  stop(): Promise<void>;
+}
+
+/** Builds the service from its parts and starts it. */
+export async function startService({
+  environment,
+  role,
+  logging,
+  handlers = [],
+}: ServiceOptions): Promise<Service> {
+  const { log } = logging;
+  const settings = readSettings(serviceSettings, environment);
+  const missing = missingParts(environment, settings, role);
+  const store = await openStore(environment);
+  const queue = await openQueue(store, log);
+  const app = createApp(log);
+  let workers: Workers | undefined;
+
+  async function stop(): Promise<void> {
+    await Promise.all([app.close(), workers?.stop()]);
+    await queue.close();
+    await store.close();
+  }
+
+  app.register(healthRoutes, { db: store.db, missing: async () => missing.map(({ part }) => part) });
+  if (role !== "worker") {
+    app.register(webhookRoute, {
+      secret: () => settings.WEBHOOK_SECRET,
+      allowedOwners: settings.TRIBUNAL_ALLOWED_OWNERS,
+      intake: createIntake(store.db, queue, settings.TRIBUNAL_MAX_WAITING_JOBS),
+    });
+  }
+
+  try {
+    await app.ready();
+    const url = await listen(app, settings);
+    if (role !== "web") {
+      workers = await startWorkers({
+        queue,
+        handlers,
+        logging,
+        reviewWorkers: settings.TRIBUNAL_WORKERS,
+        leaseMs: settings.TRIBUNAL_JOB_LEASE_MS,
+        backoffMs: settings.TRIBUNAL_JOB_BACKOFF_MS,
+      });
+    }
+    for (const { part, remedy } of missing) log.warn(`No ${part} is configured. ${remedy}`);
+    log.info({ url, role, database: store.databaseUrl ? "postgres" : "sqlite" }, `Listening on ${url}`);
+    return { url, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+function missingParts(
+  _environment: Environment,
+  settings: ServiceSettings,
+  role: Role,
+): { part: string; remedy: string }[] {
+  const parts = [
+    {
+      part: "webhook secret",
+      missing: role !== "worker" && !settings.WEBHOOK_SECRET,
+      remedy: "Deliveries are refused until WEBHOOK_SECRET is set.",
+    },
+  ];
+  return parts.filter(({ missing }) => missing);
+}
+
+async function listen(app: FastifyInstance, { HOST, PORT }: ServiceSettings): Promise<string> {
+  // Fastify would announce every interface; the caller logs one address instead.
+  const { level } = app.log;
+  app.log.level = "silent";
+  try {
+    await app.listen({ host: HOST, port: PORT });
+  } catch (error) {
+    throw new UsageError(
+      `Cannot listen on ${HOST} port ${PORT}: ${messageOf(error)}. Choose another PORT or HOST.`,
+    );
+  } finally {
+    app.log.level = level;
+  }
+  const { address, port } = app.server.address() as AddressInfo;
+  if (address === "0.0.0.0" || address === "::") return `http://localhost:${port}`;
+  return `http://${address.includes(":") ? `[${address}]` : address}:${port}`;
+}

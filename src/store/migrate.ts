@@ -1,0 +1,52 @@
+import { type Kysely, sql } from "kysely";
+import { UsageError } from "../errors.ts";
+import { type Engine, type Migration, portableTypes } from "./migration.ts";
+import { createJobs } from "./migrations/0001-jobs.ts";
+import type { Database } from "./schema.ts";
+
+/** In order: a migration's number is its place here. A released migration never changes. */
+const MIGRATIONS: readonly Migration[] = [createJobs];
+
+export const MIGRATIONS_TABLE = "migrations";
+
+/**
+ * Brings the schema up to date in one transaction, so that a failure changes nothing and processes that
+ * start together take turns. Kysely's own migrator has neither a transaction nor a lock on SQLite.
+ */
+export async function migrate(db: Database, engine: Engine): Promise<void> {
+  if ((await checkedVersion(db, engine)) === MIGRATIONS.length) return;
+  await db.transaction().execute(async (trx) => {
+    if (engine === "postgres") {
+      await sql`set local lock_timeout = 0`.execute(trx);
+      await sql`select pg_advisory_xact_lock(hashtext('tribunal migrations'))`.execute(trx);
+    }
+    const table = sql.table(MIGRATIONS_TABLE);
+    await sql`create table if not exists ${table} (version integer primary key, applied_at text not null)`.execute(
+      trx,
+    );
+    // A migration sees the schema of its own day, not today's.
+    const untyped = trx as unknown as Kysely<unknown>;
+    let version = await checkedVersion(trx, engine);
+    for (const migration of MIGRATIONS.slice(version)) {
+      await migration(untyped, portableTypes(untyped, engine));
+      await sql`insert into ${table} values (${++version}, ${new Date().toISOString()})`.execute(trx);
+    }
+  });
+}
+
+async function checkedVersion(db: Database, engine: Engine): Promise<number> {
+  const exists =
+    engine === "sqlite"
+      ? sql`select 1 from sqlite_master where name = ${MIGRATIONS_TABLE}`
+      : sql`select 1 from pg_tables where schemaname = current_schema() and tablename = ${MIGRATIONS_TABLE}`;
+  if ((await exists.execute(db)).rows.length === 0) return 0;
+  const { rows } = await sql<{
+    version: number | null;
+  }>`select max(version) as version from ${sql.table(MIGRATIONS_TABLE)}`.execute(db);
+  const version = rows[0]?.version ?? 0;
+  if (version <= MIGRATIONS.length) return version;
+  throw new UsageError(
+    `The database is from a newer Tribunal (schema ${version}; this version knows ${MIGRATIONS.length}) ` +
+      "and was left untouched. Upgrade Tribunal, or restore a backup made before the upgrade.",
+  );
+}
