@@ -23,12 +23,12 @@ export function readJson(text: string, fields: string[]): unknown {
   return found[0];
 }
 
-/** Some servers leave out the opening tag. In an answer that has begun, the closing tag is only quoted code. */
+/** Some servers leave out the opening tag. A closing tag inside a line or an answer is only quoted code. */
 function withoutThinking(text: string): string {
   const end = text.indexOf(END_OF_THINKING);
   const after = end < 0 ? "" : text.slice(end + END_OF_THINKING.length);
   if (text.startsWith("<think>")) return after;
-  const endsThinking = end >= 0 && !/^[{[`]/.test(text) && /^\s*(\n|[{`]|$)/.test(after);
+  const endsThinking = end >= 0 && !/^[{[`]/.test(text) && /^\s*(\n|$)/.test(after);
   return endsThinking ? after : text;
 }
 

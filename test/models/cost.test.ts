@@ -26,7 +26,9 @@ describe.each(["messages", "responses"] as const)("the prefix cache over %s", (p
     const { model } = await setUp(protocol, inTurn({ hang: "mid-stream" }, GOOD));
     const controller = new AbortController();
     const first = model.ask({ ...sharing("logic", LONG), signal: controller.signal });
-    expect((await model.ask(sharing("dx", LONG))).usage.cachedTokens).toBeGreaterThan(0);
+    const beforeTheBound = AbortSignal.timeout(MAX_WARM_UP_WAIT_MS - 1000);
+    const second = await model.ask({ ...sharing("dx", LONG), signal: beforeTheBound });
+    expect(second.usage.cachedTokens).toBeGreaterThan(0);
     controller.abort(new Error("done"));
     await expect(first).rejects.toThrow("done");
   });
