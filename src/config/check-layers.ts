@@ -3,7 +3,7 @@ import { withAllowedModels } from "./allowed-models.ts";
 import { centralSwitches } from "./central-switches.ts";
 import { contextFileEntries, PULL_REQUEST_KEYS, personaEntries } from "./config-file.ts";
 import type { Builtins } from "./folder-config.ts";
-import { type Layer, problemAt } from "./layer.ts";
+import { type Layer, levelOf, problemAt } from "./layer.ts";
 import { MAX_PROBLEMS_PER_FILE } from "./limits.ts";
 import { didYouMean, type KeyPath, label, quoted } from "./read-fields.ts";
 import { withSafeGlobs } from "./safe-globs.ts";
@@ -99,7 +99,7 @@ function withoutClashes(layers: Layer[], builtins: Builtins): Layer[] {
     const problems = [...layer.problems];
     const refuse = (message: string): number => problems.push(problemAt(layer, "error", [], message));
     const rules = layer.rules.filter(({ id }) => {
-      const key = JSON.stringify([layer.origin, layer.shared, layer.folder, id.toLowerCase()]);
+      const key = `${levelOf(layer)}/${id.toLowerCase()}`;
       const first = ruleFiles.get(key);
       if (first === undefined) ruleFiles.set(key, layer.file);
       else refuse(`The rule ${quoted(id)} is already defined in ${quoted(first)}. Rename one of them.`);

@@ -4,7 +4,7 @@ import type { Rule } from "../rules/rule.ts";
 import { ruleAppliesTo } from "../rules/scope.ts";
 import { compileGlob } from "./compile-glob.ts";
 import { contextFileEntries, personaEntries } from "./config-file.ts";
-import { contains, type Layer, parentOf, relativeTo } from "./layer.ts";
+import { contains, type Layer, levelOf, parentOf, relativeTo } from "./layer.ts";
 import type { PathConfig } from "./repository-config.ts";
 
 type Matcher = (path: string) => boolean;
@@ -70,6 +70,7 @@ export function resolveFolders(layers: Layer[], builtins: Builtins): Map<string,
       for (const persona of layer.personas) config.seats.set(...seat(persona, layer.folder, true));
     }
     for (const layer of inherited) applyLayer(config, layer, (globs) => matcherFor(layer.folder, globs));
+    applyRules(config, inherited);
     return config;
   };
   return new Map(
@@ -103,8 +104,15 @@ function applyLayer(config: FolderConfig, layer: Layer, matcher: (globs: string[
     if (entry.globs) seat.reads = matcher(entry.globs);
     if (entry.instructions) seat.instructions.push(entry.instructions);
   }
-  for (const rule of layer.rules) config.rules.set(rule.id.toLowerCase(), rule);
-  for (const id of values.disabledRules ?? []) config.rules.delete(id.toLowerCase());
+}
+
+/** A rule is off if its own folder or a later one disables it. A later folder can define it anew. */
+function applyRules({ rules }: FolderConfig, layers: Layer[]): void {
+  for (const level of Map.groupBy(layers, levelOf).values()) {
+    for (const rule of level.flatMap((layer) => layer.rules)) rules.set(rule.id.toLowerCase(), rule);
+    for (const id of level.flatMap(({ values }) => values.disabledRules ?? []))
+      rules.delete(id.toLowerCase());
+  }
 }
 
 /** Folders share the globs that they inherit, so each is compiled once. The last one that matches decides. */

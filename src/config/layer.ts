@@ -35,6 +35,11 @@ export function problemAt(layer: Layer, level: Problem["level"], path: KeyPath, 
   return { level, file: layer.file, line: layer.lineOf(path), message };
 }
 
+/** The same for the files of one `.tribunal/` folder. */
+export function levelOf({ origin, shared, folder }: Place): string {
+  return `${origin}:${shared}:${folder}`;
+}
+
 export function contains(folder: string, path: string): boolean {
   return folder === "" || path === folder || path.startsWith(`${folder}/`);
 }

@@ -106,11 +106,7 @@ async function readRepository({ base, override }: ConfigSources, paths: string[]
   const layers = base ? [...(await readLayers(base, kept, parseOwnFile)), ...unreadPeers(paths)] : [];
   if (!override) return layers;
   const place = { origin: "repository", file: override.file, folder: "", shared: false } as const;
-  return [
-    ...layers.filter(({ folder }) => folder === ""),
-    parseConfig(place, override.bytes),
-    ...layers.filter(({ folder }) => folder !== ""),
-  ];
+  return [parseConfig(place, override.bytes), ...layers];
 }
 
 function builtinsOf(profile: string): Builtins {

@@ -9,8 +9,8 @@ import { MAX_FILE_BYTES, MAX_FILES, MAX_GUIDANCE_LENGTH, MAX_TOTAL_BYTES } from 
 import { parseConfig } from "./parse-config.ts";
 
 const READS_AT_ONCE = 16;
-/** Definitions come before the config that adjusts them. */
-const KIND_ORDER: SourceFile["kind"][] = ["persona", "rule", "config", "stray"];
+/** A config is read first, so that rules never use up its share of a limit. */
+const KIND_ORDER: SourceFile["kind"][] = ["config", "persona", "rule", "stray"];
 
 type Parse<File> = (file: File, bytes: Uint8Array) => Layer;
 

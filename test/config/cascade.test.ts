@@ -202,6 +202,11 @@ describe("rules", () => {
     expect(config.forPath("old/new/a.txt").rules.at(-1)?.check).toMatchObject({ text: "Validate twice." });
   });
 
+  test("are disabled by the config beside them", async () => {
+    const config = await configOf({ ...files, [ROOT]: "disabledRules: [No-Print]" });
+    expect(ownRules(config.forPath("a.py"))).toEqual(["inputs"]);
+  });
+
   test("follow the subsystems", async () => {
     const withoutPack = await configOf({ ...files, [ROOT]: "subsystems: { builtinRules: false }" });
     expect(withoutPack.forPath("a.ts").rules.map(({ id }) => id)).toEqual(["inputs"]);

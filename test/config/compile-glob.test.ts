@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import ignore from "ignore";
 import { expect, test } from "vitest";
 import { compileGlob } from "../../src/config/compile-glob.ts";

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { configFileSchema } from "../../src/config/config-file.ts";
 import * as limits from "../../src/config/limits.ts";
