@@ -53,11 +53,13 @@ export function isForbidden(rule: Rule, forbidden: string[], { kind, name }: Imp
   if (name.startsWith("../")) return false;
   const matches = (path: string): boolean => matchesInFolder(rule, forbidden, path);
   if (kind === "file") return matches(name);
-  // An exception such as `!db/types.ts` must hold for `db/types`, while `db/**` must hold for `db`.
+  // `db/types` may be a file or a folder. It crosses the boundary if either does, unless an exception names either.
   const stem = name.replace(/\.[cm]?[jt]sx?$|\/$/, "");
-  const isExcepted =
-    forbidden.some((entry) => entry.startsWith("!")) && matches(stem) && !matches(`${stem}.ts`);
-  return !isExcepted && [name, `${stem}.ts`, `${stem}/index.ts`].some(matches);
+  const readings = [name, `${stem}.ts`, `${stem}/index.ts`];
+  const exceptions = forbidden.flatMap((entry) => (entry.startsWith("!") ? entry.slice(1) : []));
+  const isExcepted = (path: string): boolean =>
+    exceptions.length > 0 && matchesInFolder(rule, exceptions, path);
+  return readings.some(matches) && !readings.some(isExcepted);
 }
 
 function isForbiddenPackage(forbidden: string[], specifier: string): boolean {

@@ -25,7 +25,7 @@ export function compileRegex({ pattern, flags }: CheckOf<"regex">): RE2JS {
     return engine.compile(pattern, options);
   } catch (error) {
     // JavaScript spells a few things differently from RE2, such as `\u00e9`.
-    if (!/\\[uc]|\[\^\]/.test(pattern)) throw error;
+    if (!/\\[uc]|\[\^\]/.test(pattern) || pattern.includes("\\k<")) throw error;
     return engine.compile(engine.translateRegExp(pattern), options);
   }
 }

@@ -31,7 +31,13 @@ export async function readAliases(
 ): Promise<Aliases> {
   const seen = new Set<string>();
   const follow = async (file: string): Promise<Aliases> => {
-    if (seen.has(file) || seen.size >= MAX_LINKED_TSCONFIGS) return {};
+    if (seen.has(file)) return {};
+    if (seen.size >= MAX_LINKED_TSCONFIGS) {
+      notify(
+        `Import boundaries may miss aliases of ${path}: they follow at most ${MAX_LINKED_TSCONFIGS} linked configs.`,
+      );
+      return {};
+    }
     seen.add(file);
     const config = await readTsconfig(file, repository.head);
     if (!config)
