@@ -8,6 +8,10 @@ import { MAX_FIXED_LINE_LENGTH } from "./regex.ts";
 /** A longer match, such as a whole function, is reported on its first added line. */
 const MAX_HIT_LINES = 20;
 
+export const MAX_SYNTAX_DEPTH = 200;
+/** Shorter code is quick to match however deep it is. */
+const HARMLESS_LENGTH = 10_000;
+
 /** The matches that touch an added line, one hit for each line on which a match starts. */
 export function astHits(
   excerpt: ParsedExcerpt,
@@ -29,6 +33,18 @@ export function astHits(
     const nodes = together.map(({ node }) => node);
     return [{ line, endLine, suggestion: fix === null ? null : applyFix(excerpt.text, nodes, fix, quote) }];
   });
+}
+
+/** A rule that reads the text of each nested node takes quadratic time on, say, a sum of 100,000 terms. */
+export function isTooDeep(root: SgNode): boolean {
+  const isLong = (node: SgNode): boolean => {
+    const { start, end } = node.range();
+    return end.index - start.index > HARMLESS_LENGTH;
+  };
+  let level = [root].filter(isLong);
+  for (let depth = 0; depth < MAX_SYNTAX_DEPTH && level.length > 0; depth++)
+    level = level.flatMap((node) => node.children().filter(isLong));
+  return level.length > 0;
 }
 
 function findMatches(root: SgNode, matcher: NapiConfig): SgNode[] {

@@ -3,7 +3,7 @@ import type { Snapshot } from "../../repository/snapshot.ts";
 import { formatBytes } from "../../text/read-file.ts";
 import type { Rule } from "../rule.ts";
 import { languageOf, parseSource } from "../syntax.ts";
-import { astHits } from "./ast.ts";
+import { astHits, isTooDeep, MAX_SYNTAX_DEPTH } from "./ast.ts";
 import { matcherFor } from "./ast-matcher.ts";
 import { createImportResolver, type ImportResolver, isForbidden } from "./boundary.ts";
 import {
@@ -56,6 +56,10 @@ export function createSyntaxChecker(head: Snapshot | null, notify: (notice: stri
       const root = parseSource(file.path, excerpt.text)?.root();
       if (!root) continue;
       const parsed = { ...excerpt, root };
+      if (isTooDeep(root)) {
+        notify(`AST rules skipped ${file.path}: its code is nested over ${MAX_SYNTAX_DEPTH} levels deep.`);
+        continue;
+      }
       for (const rule of possible) {
         const found =
           rule.check.kind === "ast"

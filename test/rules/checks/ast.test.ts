@@ -1,5 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
 import { checkRules } from "../../../src/rules/check-rules.ts";
+import { MAX_SYNTAX_DEPTH } from "../../../src/rules/checks/ast.ts";
 import { MAX_SOURCE_BYTES } from "../../../src/rules/checks/changed-source.ts";
 import { memorySnapshot } from "../../support/snapshot.ts";
 import { aRule, check, diffOf, linesFound } from "../support.ts";
@@ -61,18 +62,21 @@ describe("an AST rule", () => {
     expect(findings).toMatchObject([{ line: 11, endLine: 11, quote: "  insecure,", suggestion: null }]);
   });
 
-  it("does not take a block that its hunk cuts off for an empty one", async () => {
-    const rule = aRule({
-      language: "ts",
-      rule: { kind: "statement_block", not: { has: { kind: "expression_statement" } } },
-    });
-    const after = "a();\nb();\nc();\nif (d) {\n  e();\n}\n";
+  it("does not judge a block that its hunk cuts off", async () => {
+    const rule = aRule({ language: "ts", rule: { kind: "statement_block", not: { regex: "return" } } });
+    const after = `function f() {\n${"  a();\n".repeat(5)}  return 1;\n}\n`;
     expect(
-      await linesFound(rule, "a.ts", after.replace("if (d)", "if (z)").split("  e")[0]!, {
-        before: "a();\nb();\nc();\nif (d) {\n",
-        others: null,
-      }),
+      await linesFound(rule, "a.ts", after, { before: after.replace("f()", "g()"), others: null }),
     ).toEqual([]);
+  });
+
+  it("skips long code that is nested past the limit, and says so", async () => {
+    const code = (terms: number) => `eval("${"a".repeat(10_000)}"${" + a".repeat(terms)});\n`;
+    expect(await linesFound(astRule("eval($A)"), "a.ts", code(MAX_SYNTAX_DEPTH - 10))).toEqual([1]);
+    expect(await check(astRule("eval($A)"), "a.ts", code(MAX_SYNTAX_DEPTH))).toEqual({
+      findings: [],
+      notices: ["AST rules skipped a.ts: its code is nested over 200 levels deep."],
+    });
   });
 
   it.each([
