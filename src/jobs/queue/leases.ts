@@ -18,10 +18,13 @@ export class Leases {
     this.#dispatcher = dispatcher;
   }
 
-  /** Call once, before the first `take`. Where no other worker is alive, its jobs need not wait out their leases. */
-  async join(): Promise<void> {
+  /** Call once, before the first `take`. True if no other worker is alive, so that no lease need be waited out. */
+  async join(): Promise<boolean> {
+    // Read first: a worker that starts after the check must keep the jobs that it takes.
     const leftRunning = await this.#running().execute();
-    if (await this.#dispatcher.join()) for (const job of leftRunning) await this.#putBack(job);
+    const alone = await this.#dispatcher.join();
+    if (alone) for (const job of leftRunning) await this.#putBack(job);
+    return alone;
   }
 
   /** The attempt is counted here, so that one which ends in a crash counts too. */

@@ -72,6 +72,16 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
     return jobs.length > 0;
   }
 
+  /** Runs `restore`, which fills an empty `jobs` table, and dispatches the waiting jobs in the same commit. */
+  adopt<Result>(restore: (trx: Database) => Promise<Result>): Promise<Result> {
+    return this.#db.transaction().execute(async (trx) => {
+      const result = await restore(trx);
+      const waiting = trx.selectFrom("jobs").select(WAITING_COLUMNS).where("state", "=", "waiting");
+      await this.#dispatcher.add(trx, await waiting.execute());
+      return result;
+    });
+  }
+
   close(): Promise<void> {
     return this.#dispatcher.close();
   }
