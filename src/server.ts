@@ -1,8 +1,10 @@
 import type { AddressInfo } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { type Environment, readSettings } from "./config/environment.ts";
+import { readOperatorDefaults } from "./config/operator-defaults.ts";
 import { type ServiceSettings, serviceSettings } from "./config/service-settings.ts";
 import { messageOf, UsageError } from "./errors.ts";
+import { connectGitHub } from "./github/connection.ts";
 import { createApp } from "./http/app.ts";
 import { healthRoutes } from "./http/health.ts";
 import { webhookRoute } from "./http/webhook.ts";
@@ -11,6 +13,7 @@ import type { JobHandler } from "./jobs/job.ts";
 import { openQueue } from "./jobs/queue/queue.ts";
 import { startWorkers, type Workers } from "./jobs/workers.ts";
 import type { Logging } from "./logging.ts";
+import { createModelTeam } from "./models/team.ts";
 import { openStore } from "./store/store.ts";
 
 export const ROLES = ["all", "web", "worker"] as const;
@@ -37,9 +40,12 @@ export async function startService({
 }: ServiceOptions): Promise<Service> {
   const { log } = logging;
   const settings = readSettings(serviceSettings, environment);
-  const missing = missingParts(environment, settings, role);
+  const missing = await missingParts(environment, settings, role);
   const store = await openStore(environment);
-  const queue = await openQueue(store, log);
+  const queue = await openQueue(store, log).catch(async (error: unknown) => {
+    await store.close();
+    throw error;
+  });
   const app = createApp(log);
   let workers: Workers | undefined;
 
@@ -80,16 +86,29 @@ export async function startService({
   }
 }
 
-function missingParts(
-  _environment: Environment,
+/** Also checks the settings that are present, so that a wrong one stops the start rather than a review. */
+async function missingParts(
+  environment: Environment,
   settings: ServiceSettings,
   role: Role,
-): { part: string; remedy: string }[] {
+): Promise<{ part: string; remedy: string }[]> {
+  await readOperatorDefaults(environment);
   const parts = [
     {
       part: "webhook secret",
       missing: role !== "worker" && !settings.WEBHOOK_SECRET,
       remedy: "Deliveries are refused until WEBHOOK_SECRET is set.",
+    },
+    {
+      part: "GitHub access",
+      missing: !connectGitHub(environment) && role !== "web",
+      remedy: "Set GITHUB_APP_ID and GITHUB_PRIVATE_KEY, or GITHUB_TOKEN.",
+    },
+    {
+      part: "model",
+      missing: !createModelTeam(environment) && role !== "web",
+      remedy:
+        "Set a provider's key, such as ANTHROPIC_API_KEY or OPENAI_API_KEY, or name a model in TRIBUNAL_MODEL.",
     },
   ];
   return parts.filter(({ missing }) => missing);

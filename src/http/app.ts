@@ -1,4 +1,10 @@
-import { type FastifyBaseLogger, type FastifyError, type FastifyInstance, fastify } from "fastify";
+import {
+  type FastifyBaseLogger,
+  type FastifyError,
+  type FastifyInstance,
+  fastify,
+  LogController,
+} from "fastify";
 
 /** Bounds how long a client may take to send a request. GitHub itself gives up after ten seconds. */
 const REQUEST_TIMEOUT_MS = 60_000;
@@ -8,7 +14,7 @@ export function createApp(log: FastifyBaseLogger): FastifyInstance {
   const app = fastify({
     loggerInstance: log,
     // URLs can hold one-time tokens, and a line for each health check would bury the rest.
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     childLoggerFactory: (logger) => logger,
     requestTimeout: REQUEST_TIMEOUT_MS,
   });

@@ -8,10 +8,8 @@ import { aJob, testQueue } from "../support/queue.ts";
 test("SQLite is durable, in WAL mode and private, also when opened again", async () => {
   const environment = sqliteEnvironment();
   await (await openStore(environment)).close();
-  const { db } = await testQueue(environment).then(async (opened) => {
-    await opened.queue.enqueue([aJob("a")]);
-    return opened;
-  });
+  const { db, queue } = await testQueue(environment);
+  await queue.enqueue([aJob("a")]);
   const { rows } = await sql`select * from pragma_journal_mode, pragma_synchronous`.execute(db);
   expect(rows).toEqual([{ journalMode: "wal", synchronous: 2 }]);
   const path = sqlitePath(environment.DATA_DIR);

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { fromKysely, type JobInsert, PgBoss } from "pg-boss";
+import { messageOf, UsageError } from "../../errors.ts";
 import type { Database } from "../../store/schema.ts";
 import { type Dispatcher, laneIsFree, WAITING_COLUMNS, type WaitingJob } from "./dispatcher.ts";
 
@@ -26,7 +27,14 @@ export async function pgBossDispatcher(
     schedule: false,
     registerInstance: false,
   });
-  await boss.on("error", onError).start();
+  try {
+    await boss.on("error", onError).start();
+  } catch (error) {
+    await boss.stop({ graceful: false });
+    throw new UsageError(
+      `Cannot start pg-boss: ${messageOf(error)}. The user in DATABASE_URL must be able to create the schema pgboss.`,
+    );
+  }
   const servedByKind = new Map<string, Set<string>>();
   const created = new Set<string>();
 
