@@ -4,12 +4,12 @@ const NUMBER_WORDS = "zero one two three four five six seven eight nine ten elev
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 
 const LENGTH = new RegExp(
-  String.raw`\b(?:for|expires?(?: in| after)?|revisit in|until) (?:the )?(?:next |another )?` +
+  String.raw`\b(?:for|expires?(?: in| after)?|revisit in|until|fix) (?:the )?(?:next |another )?` +
     String.raw`(\d{1,4}|an?|next|this|(?:a )?couple(?: of)?|(?:a )?few|${NUMBER_WORDS.join("|")}) ?` +
     String.raw`(h|hours?|d|days?|w|wks?|weeks?|sprints?|mo|months?|quarters?|y|yrs?|years?)\b`,
 );
 const UNTIL = String.raw`\b(?:until|till|til|through|expires?(?: on)?):? `;
-const MONTH = `(?<month>${MONTHS.join("|")})[a-z]*`;
+const MONTH = `(?<month>${MONTHS.join("|")})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?`;
 const DAY = String.raw`(?<day>\d{1,2})(?:st|nd|rd|th)?\b`;
 const YEAR = String.raw`(?:,? (?<year>\d{4}))?\b`;
 const DATES = [

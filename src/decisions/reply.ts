@@ -23,7 +23,7 @@ const SUBJECT =
 const LINK =
   "is|are|was|were|has|have|been|got|a|an|as|just|now|already|also|and|so|indeed|actually|definitely|clearly|totally|perfectly|completely|fully|finally|another|think|believe|looks?|seems?|like|to be|mark(?:ed|ing)?|closing|consider(?:ed)?|known";
 const LEAD_IN = `^(?:(?:${COURTESY}|${SUBJECT}|${LINK}) ){0,8}`;
-const FOLLOW_UP = `(?:$| (?:${COURTESY}|in|by|with|via|as|for|at|on|per|since|because|given|due|and|now|here|there|above|below|already|too|it|this|that|these|them|both|all|the|imo|imho|tbh|until|till|til|through|using|mentioned|upstream|risk|trade ?off|behaviou?r|expires?|[a-f\\d]{7,40}|\\d+)\\b)`;
+const FOLLOW_UP = `(?:$| (?:${COURTESY}|in|to|by|with|via|as|for|at|on|per|since|because|given|due|and|now|here|there|above|below|already|too|it|this|that|these|them|both|all|the|imo|imho|tbh|until|till|til|through|using|mentioned|upstream|risk|trade ?off|behaviou?r|expires?|[a-f\\d]{7,40}|\\d+[hdw]?)\\b)`;
 
 const WORDS: [DecisionType, string][] = [
   [
@@ -36,9 +36,12 @@ const WORDS: [DecisionType, string][] = [
   ],
   ["accepted", "resolved|fixed|addressed|done"],
 ];
+/** Ways to report a fix that would otherwise read as a promise, or as a description of the code. */
+const FIXED_NOW =
+  /\b(?:is now|are now) (?:fixed|addressed)\b|\b(?:is|are) (?:fixed|addressed) now\b|^(?:this |that |it )?should (?:now be (?:fixed|resolved|addressed)|be (?:fixed|resolved|addressed) (?:now|(?:in|by) [a-f\d]{7,40}))\b/;
 const STATEMENTS = WORDS.map(([type, words]) => ({
   type,
-  pattern: new RegExp(`${LEAD_IN}(?:${words})(?=${FOLLOW_UP})`),
+  pattern: new RegExp(`${LEAD_IN}(?:${words})(?:${FOLLOW_UP}|(?<=wontfix) )`),
 }));
 
 /** After the word, in its own clause, these take it back: "done by Friday", "fixed it wrongly". */
@@ -69,7 +72,7 @@ export function readReply(body: string, now: Date): Reply | null {
   // "Done. It was a false positive" and "false positive, won't fix" mean the more specific of the two.
   const type = WORDS.map(([candidate]) => candidate).find((candidate) => stated.includes(candidate));
   if (!type || clauses.some(({ text }) => DENIALS[type].test(text))) return null;
-  const expiry = type === "accepted" ? null : expiryIn(sentences, now);
+  const expiry = expiryIn(sentences, now);
   // A decision meant to end must not become one that lasts for ever.
   if (expiry === "invalid") return null;
   return { type, reason: oneLine(reason), expiresAt: expiry?.toISOString() ?? null };
@@ -82,8 +85,9 @@ interface Clause {
 
 function typeStatedBy({ text, isQuestion }: Clause): DecisionType | null {
   if (isQuestion || QUESTION_START.test(text)) return null;
-  const type = STATEMENTS.find(({ pattern }) => pattern.test(text))?.type ?? null;
-  const [claim = ""] = text.split(/ (?:because|since|as|so|to|by \w+ing) /, 1);
+  const type =
+    STATEMENTS.find(({ pattern }) => pattern.test(text))?.type ?? (FIXED_NOW.test(text) ? "accepted" : null);
+  const [claim = ""] = text.split(/ (?:because|since|as|so|to|with|by \w+ing) /, 1);
   return (type === "accepted" ? UNSETTLED : /\b(?:if|unless|maybe)\b/).test(claim) ? null : type;
 }
 

@@ -4,7 +4,7 @@ import { stemmer } from "stemmer";
 export type Terms = ReadonlyMap<string, number>;
 
 /** The `similarity` from which two texts are taken to describe one issue. */
-export const SAME_WORDING = 0.36;
+export const SAME_WORDING = 0.255;
 
 const FUNCTION_WORDS = new Set(
   `a about after all also an and any are as at be because been before being both but by can could did do does
@@ -19,6 +19,11 @@ const REVIEW_STEMS = new Set(
     .map(stemmer),
 );
 
+/** A finding states its claim first and then digresses: a word this far in counts half. */
+const HALF_WEIGHT_AT = 100;
+/** Added to the size of any two texts, since a word or two in common proves little however short they are. */
+const DOUBT = 5;
+
 const WORD = /[\p{L}\p{N}_]+/gu;
 const WORD_PART = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu;
 
@@ -28,13 +33,17 @@ const WORD_PART = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+/gu;
  */
 export function termsOf(text: string): Terms {
   const terms = new Map<string, number>();
-  for (const word of new Set(text.match(WORD))) {
+  const add = (term: string, weight: number): void => {
+    if (weight > (terms.get(term) ?? 0)) terms.set(term, weight);
+  };
+  for (const [position, word] of (text.match(WORD) ?? []).entries()) {
+    const weight = HALF_WEIGHT_AT / (HALF_WEIGHT_AT + position);
     const parts = (word.match(WORD_PART) ?? []).map((part) => part.toLowerCase());
-    if (parts.length > 1) terms.set(`\`${parts.join("")}`, 1);
+    if (parts.length > 1) add(`_${parts.join("")}`, weight);
     for (const part of parts) {
       if (part.length < 2 || FUNCTION_WORDS.has(part) || /^\d/.test(part)) continue;
       const stem = stemmer(part);
-      if (!REVIEW_STEMS.has(stem)) terms.set(stem, Math.max(terms.get(stem) ?? 0, parts.length ** -0.5));
+      if (!REVIEW_STEMS.has(stem)) add(stem, weight / Math.sqrt(parts.length));
     }
   }
   return terms;
@@ -46,7 +55,7 @@ export function similarity(a: Terms, b: Terms, ignored?: (term: string) => boole
   for (const [term, weight] of a) if (b.has(term) && !ignored?.(term)) shared += weight * (b.get(term) ?? 0);
   if (shared === 0) return 0;
   const sizes = [sizeOf(a, ignored), sizeOf(b, ignored)];
-  return Math.min(1, shared / (Math.min(...sizes) ** 0.75 * Math.max(...sizes) ** 0.25));
+  return Math.min(1, shared / (Math.min(...sizes) ** 0.75 * Math.max(...sizes) ** 0.25 + DOUBT));
 }
 
 function sizeOf(terms: Terms, ignored?: (term: string) => boolean): number {

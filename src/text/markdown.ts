@@ -10,7 +10,9 @@ import { oneLine, shorten } from "./phrases.ts";
 export const MAX_MARKDOWN_LENGTH = 12_000;
 export const MAX_LINE_LENGTH = 500;
 /** Parsing takes quadratic time in the number of delimiters, and recurses as deep as the nesting. */
-export const MAX_DELIMITERS = 600;
+export const MAX_DELIMITERS = 400;
+/** The search for the end of an address is quadratic too. */
+const MAX_WORD_LENGTH = 1_000;
 const DEEP_NESTING = /^(?:[ \t]*(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])){12}/m;
 
 /** On one line these are more likely `__init__`, `*args` or `> 0` than formatting. */
@@ -70,7 +72,8 @@ function rewrite(source: string, disabled: string[], keepLinks: boolean): string
 
 function isCostly(source: string): boolean {
   const delimiters = source.match(/[*~[\]<|\n]|(?<![a-z\d]\\?)_|_(?![a-z\d])/gi) ?? [];
-  return delimiters.length > MAX_DELIMITERS || DEEP_NESTING.test(source);
+  const hasLongWord = source.split(/\s/).some((word) => word.length > MAX_WORD_LENGTH);
+  return hasLongWord || delimiters.length > MAX_DELIMITERS || DEEP_NESTING.test(source);
 }
 
 function parse(source: string, disabled: string[]): Root {

@@ -1,9 +1,13 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { MAX_REASON_LENGTH, readReply } from "../../src/decisions/reply.ts";
 
 const now = new Date("2026-01-10T12:00:00Z");
-const table = (text: string) => text.trim().split(/ \| |\n\s*/).map((reply) => reply.replaceAll("⏎", "\n"));
+const table = (text: string) =>
+  text
+    .trim()
+    .split(/ \| |\n\s*/)
+    .map((reply) => reply.replaceAll("⏎", "\n"));
 
 describe("readReply", () => {
   it.each(
@@ -64,12 +68,14 @@ describe("readReply", () => {
     ["wontfix, expires: 2026-03-01", "2026-03-01T23:59:59.999Z"],
     ["wontfix until March 5th, 2027", "2027-03-05T23:59:59.999Z"],
     ["wontfix till 5 Jan", "2027-01-05T23:59:59.999Z"],
-  ])("reads the expiry of %j", (reply, expiresAt) => expect(readReply(reply, now)?.expiresAt).toBe(expiresAt));
+  ])("reads the expiry of %j", (reply, expiresAt) =>
+    expect(readReply(reply, now)?.expiresAt).toBe(expiresAt),
+  );
 
   it("keeps the person's own words as the reason", () => {
-    expect(readReply("> Average is NaN\r\n\r\nFalse positive: `items` is never empty.\r\n", now)?.reason).toBe(
-      "False positive: `items` is never empty.",
-    );
+    expect(
+      readReply("> Average is NaN\r\n\r\nFalse positive: `items` is never empty.\r\n", now)?.reason,
+    ).toBe("False positive: `items` is never empty.");
   });
 
   it("reads only the start of a long reply", () => {

@@ -14,7 +14,8 @@ import { paragraphs } from "./layout.ts";
 import { readMarker, withMarker } from "./marker.ts";
 
 const KIND = "finding";
-const REPLY_HINT = "<sub>Reply **fixed**, **false positive** or **wontfix**, and Tribunal will remember.</sub>";
+const REPLY_HINT =
+  "<sub>Reply **fixed**, **false positive** or **wontfix**, and Tribunal will remember.</sub>";
 
 export interface InlineCommentOptions {
   issue?: IssueLink;
