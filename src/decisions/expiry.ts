@@ -4,7 +4,7 @@ const NUMBER_WORDS = "zero one two three four five six seven eight nine ten elev
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 
 const LENGTH = new RegExp(
-  String.raw`\b(?:for|expires?(?: in| after)?|revisit in|until|fix) (?:the )?(?:next |another )?` +
+  String.raw`\b(?:for|expires?(?: in| after)?|revisit in|until|\w*fix) (?:the )?(?:next |another )?` +
     String.raw`(\d{1,4}|an?|next|this|(?:a )?couple(?: of)?|(?:a )?few|${NUMBER_WORDS.join("|")}) ?` +
     String.raw`(h|hours?|d|days?|w|wks?|weeks?|sprints?|mo|months?|quarters?|y|yrs?|years?)\b`,
 );

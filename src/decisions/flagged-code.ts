@@ -29,7 +29,7 @@ export function flaggedCode(quote: string): FlaggedCode {
  */
 export function relateCode(a: FlaggedCode, b: FlaggedCode, inPlace: boolean): CodeRelation {
   if (a.text === b.text) return "same";
-  const [narrow, wide] = a.text.length < b.text.length ? [a, b] : [b, a];
+  const [narrow, wide] = (a.text.length - b.text.length || (a.text < b.text ? -1 : 1)) < 0 ? [a, b] : [b, a];
   const sharedLines = countShared(narrow.lines, wide.lines);
   if (sharedLines > 0 && sharedLines === narrow.lines.length) return "same";
   if (sharedLines > 0 && inPlace) return "overlapping";

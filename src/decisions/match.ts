@@ -13,10 +13,10 @@ export interface Likeness {
 
 const DIFFERENT: Likeness = { same: false, near: false, score: 0 };
 
-/** How alike two complaints about the same code must be once that code's own words are set aside. */
-const SAME_COMPLAINT = 0.2;
+/** How alike two complaints about the same code must be once that code's own words are set aside: about two words. */
+const SAME_COMPLAINT = 0.12;
 /** Findings filed under different categories must agree by this much more. */
-const OTHER_CATEGORY = 1.25;
+const OTHER_CATEGORY = 1.1;
 
 const codeOf = oncePerFinding((finding) => flaggedCode(finding.quote));
 const codeTermsOf = oncePerFinding((finding) => termsOf(finding.quote));
@@ -35,8 +35,10 @@ export function likenessInFile(a: Finding, b: Finding): Likeness {
     return code === "same" && isSameHit(a, b) ? { same: true, near: true, score: 1 } : DIFFERENT;
   }
   const wording = similarity(wordingOf(a), wordingOf(b));
-  const same =
-    code !== "unrelated" && ((a.ruleId !== null && a.ruleId === b.ruleId) || isSameComplaint(a, b));
+  const isOneRule = a.ruleId !== null && a.ruleId === b.ruleId;
+  // The less the code proves, the more the words must.
+  const isPlausible = code === "same" || (code === "overlapping" && wording >= SAME_WORDING);
+  const same = isPlausible && (isOneRule || isSameComplaint(a, b));
   const near = same || wording >= (code === "unrelated" ? SAME_WORDING : SAME_WORDING / 2);
   return { same, near, score: (Number(same) + wording) / 2 };
 }
@@ -50,15 +52,13 @@ export function codeRelation(a: Finding, b: Finding): CodeRelation {
 function isSameHit(a: Finding, b: Finding): boolean {
   if (a.ruleId !== b.ruleId) return false;
   if (a.source === "rule") return true;
-  // Masking makes different secrets look alike.
-  if (a.source === "secret" && a.line !== b.line) return false;
   return a.message === b.message;
 }
 
 /** Any two findings on a line name that line's identifiers, so only the rest of their words tells them apart. */
 function isSameComplaint(a: Finding, b: Finding): boolean {
   if (a.title === b.title && a.message === b.message) return true;
-  const isInCode = (term: string): boolean => codeTermsOf(a).has(term) || codeTermsOf(b).has(term);
+  const isInCode = (term: string): boolean => codeTermsOf(a).has(term) && codeTermsOf(b).has(term);
   const needed = SAME_COMPLAINT * (a.category === b.category ? 1 : OTHER_CATEGORY);
   return similarity(wordingOf(a), wordingOf(b), isInCode) >= needed;
 }

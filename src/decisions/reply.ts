@@ -21,7 +21,7 @@ const COURTESY =
 const SUBJECT =
   "i|we|ive|weve|im|it|its|this|that|thats|these|those|theyre|both|all|the|one|issue|finding|comment|problem|bug|behaviou?r|risk|trade ?off";
 const LINK =
-  "is|are|was|were|has|have|been|got|a|an|as|just|now|already|also|and|so|indeed|actually|definitely|clearly|totally|perfectly|completely|fully|finally|another|think|believe|looks?|seems?|like|to be|mark(?:ed|ing)?|closing|consider(?:ed)?|known";
+  "is|are|was|were|has|have|been|got|a|an|as|just|now|already|also|and|so|indeed|actually|definitely|clearly|totally|perfectly|completely|fully|finally|another|think|believe|looks?|seems?|like|mark(?:ed|ing)?|closing|consider(?:ed)?|known";
 const LEAD_IN = `^(?:(?:${COURTESY}|${SUBJECT}|${LINK}) ){0,8}`;
 const FOLLOW_UP = `(?:$| (?:${COURTESY}|in|to|by|with|via|as|for|at|on|per|since|because|given|due|and|now|here|there|above|below|already|too|it|this|that|these|them|both|all|the|imo|imho|tbh|until|till|til|through|using|mentioned|upstream|risk|trade ?off|behaviou?r|expires?|[a-f\\d]{7,40}|\\d+[hdw]?)\\b)`;
 
@@ -50,13 +50,13 @@ const UNSETTLED =
 /** Anywhere in the reply, these say that the matter is still open. */
 const DENIALS: Record<DecisionType, RegExp> = {
   accepted:
-    /\b(?:not|isnt|wasnt|hasnt|havent|never)(?: \w+){0,2} (?:fixed|resolved|addressed|done|pushed)\b|\bstill (?:broken|fails?|failing|happens|crashes|there|open|wrong|needs?|an? (?:issue|bug|problem))\b|\bnot (?:yet|really|quite|sure)$/,
+    /\b(?:not|isnt|wasnt|hasnt|havent|never)(?: \w+){0,2} (?:fixed|resolved|addressed|done|pushed|checked)\b|\bstill (?:broken|fails?|failing|happens|crashes|there|open|wrong|needs?|an? (?:issue|bug|problem))\b|\bnot (?:yet|really|quite|sure)$/,
   false_positive: /\b(?:not|isnt) (?:a )?false ?positive\b|\bnot sure\b/,
   wontfix: /\b(?:not|isnt) (?:acceptable|intentional|by design)\b|\bnot sure\b/,
 };
 const RETRACTION = /^(?:(?:actually|wait) )*(?:no|nope|not|never ?mind|nvm|just kidding|jk|scratch that)$/;
 const QUESTION_START =
-  /^(?:(?:is|are|was|were|has|have) (?:it|this|that|these|those|the|we)|why|how|what|should|can|could|did)\b/;
+  /^(?:(?:is|are|was|were|has|have) (?:it|this|that|these|those|the|we)|why|how|what|should (?!be|now)\w+|can|could|did)\b/;
 
 /** The decision that a reply to one of Tribunal's comments states, if it plainly states one. */
 export function readReply(body: string, now: Date): Reply | null {
@@ -93,7 +93,7 @@ function typeStatedBy({ text, isQuestion }: Clause): DecisionType | null {
 
 /** Only a sentence that decides, or says nothing else, sets the expiry: "tokens last for 30 days" does not. */
 function expiryIn(sentences: string[], now: Date): Date | null | "invalid" {
-  const clauses = sentences.flatMap((sentence) => sentence.split(/[;(:]|, (?!\d{4})| - /));
+  const clauses = sentences.flatMap((sentence) => sentence.split(/[;(]|(?<!expires):|, (?!\d{4})| - /));
   const relevant = clauses
     .map((clause) => clause.split(/ (?:because|since) /, 1)[0]?.trim() ?? "")
     .filter(

@@ -33,7 +33,7 @@ export function findDecision(
     .filter(({ near }) => near)
     .sort((a, b) => b.score - a.score);
   const matches = compared.filter(({ same }) => same).map(({ decision }) => decision);
-  const undone = matches.filter((decision) => isUndone(decision, finding, occasion));
+  const undone = matches.filter((decision) => isUndone(decision, occasion));
   const regressionOf = undone.toSorted(latestFirst)[0] ?? null;
   // An earlier "fixed" that was never borne out does not excuse undoing a later, real fix.
   const suppressedBy = matches.find(
@@ -57,6 +57,7 @@ function candidates(finding: Finding, decisions: readonly Decision[], occasion: 
   const onOtherCode: Decision[] = [];
   for (const decision of decisions) {
     if (!isOnFile(decision, finding.path, occasion) || hasExpired(decision, occasion.now)) continue;
+    if (couldBeAnotherSecret(finding, decision.finding)) continue;
     (codeRelation(finding, decision.finding) === "unrelated" ? onOtherCode : onThisCode).push(decision);
   }
   return [...onThisCode.sort(latestFirst), ...onOtherCode.sort(latestFirst).slice(0, MAX_ON_OTHER_CODE)];
@@ -66,17 +67,17 @@ function isOnFile(decision: Decision, path: string, { previousPath }: Occasion):
   return decision.path === path || decision.path === previousPath;
 }
 
+/** Masking makes different secrets read alike, so only their place tells them apart. */
+function couldBeAnotherSecret(finding: Finding, decided: Finding): boolean {
+  return finding.source === "secret" && (finding.line !== decided.line || finding.quote !== decided.quote);
+}
+
 function hasExpired({ expiresAt }: Decision, now: Date): boolean {
   return expiresAt !== null && Date.parse(expiresAt) <= now.getTime();
 }
 
-function isUndone(decision: Decision, finding: Finding, { pullNumber }: Occasion): boolean {
-  return (
-    decision.type === "accepted" &&
-    decision.codeChanged &&
-    decision.pullNumber !== pullNumber &&
-    codeRelation(finding, decision.finding) !== "unrelated"
-  );
+function isUndone(decision: Decision, { pullNumber }: Occasion): boolean {
+  return decision.type === "accepted" && decision.codeChanged && decision.pullNumber !== pullNumber;
 }
 
 function latestFirst(a: Decision, b: Decision): number {

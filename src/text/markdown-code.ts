@@ -20,9 +20,14 @@ export function inertCode(code: string): string {
     .replace(/^[^\S\n]*(?=\/(?:review|tribunal)\b)/gim, `$&${ZERO_WIDTH_SPACE}`);
 }
 
+/** `inertCode` for a span, which is one line and never starts one: its backtick does. */
+export function inertSpan(code: string): string {
+  return inertCode(oneLine(visibleText(code))).replace(/^\u200b(?=\/)/, "") || " ";
+}
+
 /** Any text as inline code, on one line. */
 export function codeSpan(text: string): string {
-  const code = oneLine(inertCode(text)) || " ";
+  const code = inertSpan(text);
   const delimiter = backticksAround(code, 1);
   const padding = code.startsWith("`") || code.endsWith("`") ? " " : "";
   return `${delimiter}${padding}${code}${padding}${delimiter}`;

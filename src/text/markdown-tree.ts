@@ -1,6 +1,5 @@
 import type { Nodes, PhrasingContent, RootContent } from "mdast";
-import { inertCode, visibleText } from "./markdown-code.ts";
-import { oneLine } from "./phrases.ts";
+import { inertCode, inertSpan, visibleText } from "./markdown-code.ts";
 
 /** What GitHub, or a bot that reads the post, would act on in plain text. Inside code it does nothing. */
 const ACTIVE_TEXT = new RegExp(
@@ -54,7 +53,7 @@ function unwrap(node: RootContent, keepLinks: boolean): RootContent[] {
     case "imageReference":
       return [text(node.alt ?? "")];
     case "inlineCode":
-      return [{ type: "inlineCode", value: oneLine(inertCode(node.value)) || " " }];
+      return [{ type: "inlineCode", value: inertSpan(node.value) }];
     case "code":
       return [{ type: "code", lang: plainLanguage(node.lang ?? ""), value: inertCode(node.value) }];
     case "link":
@@ -106,7 +105,7 @@ function quoteActive(value: string): RootContent[] {
   const nodes: RootContent[] = [];
   let end = 0;
   for (const match of value.matchAll(ACTIVE_TEXT)) {
-    nodes.push(text(value.slice(end, match.index)), { type: "inlineCode", value: inertCode(match[0]) });
+    nodes.push(text(value.slice(end, match.index)), { type: "inlineCode", value: inertSpan(match[0]) });
     end = match.index + match[0].length;
   }
   return [...nodes, text(value.slice(end))];
@@ -120,7 +119,7 @@ function joinNeighbours(nodes: RootContent[]): RootContent[] {
     const last = joined.at(-1);
     if (node.type === "text" && last?.type === "text") last.value += node.value;
     else if (node.type === "inlineCode" && last?.type === "inlineCode") {
-      last.value = inertCode(last.value + node.value);
+      last.value = inertSpan(last.value + node.value);
     } else joined.push(node);
   }
   return joined;

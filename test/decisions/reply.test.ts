@@ -83,8 +83,8 @@ describe("readReply", () => {
     expect(readReply(`${"word ".repeat(MAX_REASON_LENGTH)}. Fixed.`, now)).toBeNull();
   });
 
-  it("never takes a decision from quoted lines", () => {
-    fc.assert(
+  it("never takes a decision from quoted lines", async () => {
+    await fc.assert(
       fc.property(fc.string(), fc.constantFrom("fixed", "wontfix", "false positive"), (noise, word) => {
         expect(readReply(`> ${word}\n> ${noise}`, now)).toBeNull();
       }),

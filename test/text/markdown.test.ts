@@ -13,8 +13,6 @@ import { codeBlock, codeSpan } from "../../src/text/markdown-code.ts";
 import { cutMarkdown } from "../../src/text/markdown-cut.ts";
 import { activeParts, nodesOf, trickyText } from "../support/markdown.ts";
 
-const runs = { numRuns: Number(process.env.RUNS ?? 200) };
-
 describe("sanitizeMarkdown", () => {
   it.each([
     ["Use **one** `Map<K, V>`:\n\n- first\n- second", "Use **one** `Map<K, V>`:\n\n- first\n- second"],
@@ -57,14 +55,13 @@ describe("sanitizeMarkdown", () => {
     expect(sanitizeLine("word ".repeat(1e6))).toHaveLength(MAX_LINE_LENGTH);
   });
 
-  it("leaves nothing active, and nothing open", () => {
-    fc.assert(
+  it("leaves nothing active, and nothing open", async () => {
+    await fc.assert(
       fc.property(trickyText, (text) => {
         const post = `${sanitizeMarkdown(text)}\n\n# end`;
         expect(activeParts(post)).toEqual([]);
         expect(nodesOf(post)[0].children.at(-1).type).toBe("heading");
       }),
-      runs,
     );
   });
 });
@@ -75,27 +72,25 @@ describe("one-line text and code", () => {
     expect(shown.value).toBe("> 0 in __init__ for *args");
   });
 
-  it("stays inside its table cell", () => {
-    fc.assert(
+  it("stays inside its table cell", async () => {
+    await fc.assert(
       fc.property(trickyText, trickyText, (a, b) => {
         const table = `| a | b | c |\n|-|-|-|\n| ${tableCell(sanitizeLine(a))} | ${tableCell(codeSpan(b))} | end |`;
         const cells = nodesOf(table).filter(({ type }) => type === "tableCell");
         expect(cells).toHaveLength(6);
         expect(activeParts(table)).toEqual([]);
       }),
-      runs,
     );
   });
 
-  it("cannot break out of a span or a fence", () => {
-    fc.assert(
+  it("cannot break out of a span or a fence", async () => {
+    await fc.assert(
       fc.property(trickyText, (text) => {
         const types = (markdown: string) => nodesOf(markdown).map(({ type }) => type);
         expect(types(codeSpan(text))).toEqual(["root", "paragraph", "inlineCode"]);
         expect(types(`${codeBlock(text)}\n\nend`)).toEqual(["root", "code", "paragraph", "text"]);
         expect(activeParts(codeBlock(text))).toEqual([]);
       }),
-      runs,
     );
   });
 

@@ -3,7 +3,7 @@ import { isBlocker } from "../../findings/finding.ts";
 import type { ReportedFinding, Result } from "../../review/result.ts";
 import { counted } from "../../text/phrases.ts";
 import { findingInBrief, findingInFull } from "./finding-text.ts";
-import { bullets, listSection, paragraphs, type Section, titled } from "./layout.ts";
+import { bullets, listSection, type Section, titled } from "./layout.ts";
 import type { ReviewOptions } from "./review-options.ts";
 
 type Home = "inline" | "told" | "nit" | "open" | "overflow";
@@ -67,8 +67,6 @@ function toldSection(title: string, brief: string[], full: string[], display: Se
 function overflowLine(findings: ReportedFinding[]): string {
   const blockers = findings.filter(isBlocker).length;
   const among = blockers > 0 ? `, among them ${counted(blockers, "blocker")}` : "";
-  return paragraphs(
-    findings.length > 0 &&
-      `Not shown, past the comment limit: ${counted(findings.length, "more finding")}${among}.`,
-  );
+  if (findings.length === 0) return "";
+  return `Not shown, past the comment limit: ${counted(findings.length, "more finding")}${among}.`;
 }

@@ -55,7 +55,7 @@ function permalink(finding: Finding, { repositoryUrl, headSha, baseSha }: Commit
   return `${repositoryUrl}/blob/${sha}/${file}${query}#L${line}${endLine > line ? `-L${endLine}` : ""}`;
 }
 
-export function severityOf({ severity }: Finding): string {
+function severityOf({ severity }: Finding): string {
   return severity.charAt(0).toUpperCase() + severity.slice(1);
 }
 
