@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Credential, GitHubApi } from "./api.ts";
 import { readAnswer } from "./calls.ts";
+import { GitHubError, hasStatus } from "./errors.ts";
 
 // A token lasts an hour. The rest is left for a git fetch that starts just before renewal.
 const RENEW_AFTER_MS = 50 * 60_000;
@@ -15,7 +16,16 @@ export function installationCredential(
   let pending: Promise<string> | null = null;
 
   const renew = async (): Promise<string> => {
-    const { data } = await app.request(ROUTE, { installationId }, { repeatable: true });
+    const { data } = await app
+      .request(ROUTE, { installationId }, { repeatable: true })
+      .catch((error: unknown) => {
+        // Not passed on as 403 or 404, which callers would read as an answer about what they asked for.
+        if (!hasStatus(error, 403, 404)) throw error;
+        throw new GitHubError(
+          `The App's installation ${installationId} is removed or suspended. ${error.message}`,
+          401,
+        );
+      });
     const { token } = readAnswer(ROUTE, z.object({ token: z.string() }), data);
     current = { token, renewAt: Date.now() + RENEW_AFTER_MS };
     return token;

@@ -25,7 +25,12 @@ export async function scene(options: Parameters<typeof startGitHub>[0] & { timeo
   const wait = async (ms: number) => void waits.push(ms);
   const connection = connectGitHub(github.env(), { wait, timeoutMs: options.timeoutMs })!;
   return {
-    ...{ github, shop, pull, connection, wait, waits },
+    github,
+    shop,
+    pull,
+    connection,
+    wait,
+    waits,
     api: await connection.clientFor(shop.ref, shop.installationId),
     withToken: (token?: Parameters<typeof github.tokenEnv>[0]) =>
       connectGitHub(github.tokenEnv(token))!.clientFor(shop.ref),

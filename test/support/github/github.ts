@@ -158,7 +158,12 @@ function createWorld(url: string, options: Options): World {
     url,
     dir: mkdtempSync(join(tmpdir(), "github-stand-in-")),
     app: {
-      ...{ id: 4711, slug: "tribunal", name: "Tribunal", owner: "acme", webhookUrl: null, setupUrl: null },
+      id: 4711,
+      slug: "tribunal",
+      name: "Tribunal",
+      owner: "acme",
+      webhookUrl: null,
+      setupUrl: null,
       privateKey: PRIVATE_KEY,
       webhookSecret: randomBytes(20).toString("hex"),
       permissions: Object.fromEntries(granted) as Permissions,

@@ -42,16 +42,18 @@ export async function openPull(world: World, repository: RepositoryState, option
   const issue = newIssue(world, repository, { author, title, body, labels });
   const pull: PullState = {
     ...issue,
-    ...{ repository, draft, fork, merged: false, branch: options.branch ?? `change-${issue.number}` },
-    ...{
-      baseBranch: base,
-      headSha: "",
-      baseSha: "",
-      commits: [],
-      files: [],
-      reviews: [],
-      reviewComments: [],
-    },
+    repository,
+    draft,
+    fork,
+    merged: false,
+    branch: options.branch ?? `change-${issue.number}`,
+    baseBranch: base,
+    headSha: "",
+    baseSha: "",
+    commits: [],
+    files: [],
+    reviews: [],
+    reviewComments: [],
   };
   const tip = () => [repository.branches.get(base)!];
   const rebuilt = options.diff ? filesFromDiff(options.diff) : null;

@@ -25,9 +25,22 @@ export function createRepository(world: World, fullName: string, options: Reposi
   const { files = { "README.md": `# ${name}\n` }, collaborators, ...settings } = options;
   const id = world.nextId();
   const repository: RepositoryState = {
-    ...{ id, owner, name, fullName, dir: join(world.dir, `${id}.git`), private: true, hasIssues: true },
-    ...{ defaultBranch: "main", installed: true, actionsMayApprove: false, restrictsDismissals: false },
-    ...{ branches: new Map(), pulls: [], issues: [], checkRuns: [], analyses: null },
+    id,
+    owner,
+    name,
+    fullName,
+    dir: join(world.dir, `${id}.git`),
+    private: true,
+    hasIssues: true,
+    defaultBranch: "main",
+    installed: true,
+    actionsMayApprove: false,
+    restrictsDismissals: false,
+    branches: new Map(),
+    pulls: [],
+    issues: [],
+    checkRuns: [],
+    analyses: null,
     ...settings,
     collaborators: { ...COLLABORATORS, ...collaborators },
   };

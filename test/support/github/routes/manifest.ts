@@ -29,12 +29,10 @@ export const manifestRoutes: Routes = {
     const manifest = JSON.parse(text!);
     const code = randomBytes(20).toString("hex");
     call.world.manifestCodes.set(code, {
-      ...{
-        id: call.world.app.id + 1,
-        name: name!,
-        owner: owner!,
-        slug: name!.toLowerCase().replace(/\W+/g, "-"),
-      },
+      id: call.world.app.id + 1,
+      name: name!,
+      owner: owner!,
+      slug: name!.toLowerCase().replace(/\W+/g, "-"),
       privateKey: newPrivateKey(),
       webhookSecret: randomBytes(20).toString("hex"),
       webhookUrl: manifest.hook_attributes?.active === false ? null : (manifest.hook_attributes?.url ?? null),
