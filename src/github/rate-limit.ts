@@ -5,7 +5,7 @@ const SHORTEST_WAIT_MS = 1000;
 
 export function isRateLimit(status: number, headers: Headers, message: string): boolean {
   // The limit on creating content can come as a validation failure.
-  if (status === 422) return message.includes("was submitted too quickly");
+  if (message.includes("was submitted too quickly")) return true;
   if (status !== 403) return status === 429;
   return "retry-after" in headers || /rate limit|abuse detection/i.test(message);
 }
