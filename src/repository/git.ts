@@ -40,6 +40,9 @@ const CONFIG = {
   "submodule.recurse": "false",
 };
 
+/** Marks a bare repository of ours. Left to look for it, git would take a damaged one for a folder of any repository above. */
+export const BARE_SUFFIX = ".tribunal-git";
+
 /** For every command that prints a patch: no program from the config runs, and the form is always the same. */
 export const PATCH_OPTIONS = [
   "--patch",
@@ -61,6 +64,8 @@ export interface GitOptions {
   /** Passed in the environment, so a value shows in no list of processes. */
   config?: Record<string, string>;
   variables?: Record<string, string>;
+  /** Kept out of error messages, which may repeat what a server said. */
+  secrets?: string[];
   timeoutMs?: number;
   maxBytes?: number;
   /** Exit codes besides 0 that are an answer, such as 1 for "no match". */
@@ -96,7 +101,8 @@ export async function* streamGit(
 ): AsyncGenerator<Buffer> {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, maxBytes = DEFAULT_MAX_BYTES, answers = [], signal } = options;
   signal?.throwIfAborted();
-  const child = spawn("git", ["--no-pager", "-C", dir, ...args], {
+  const location = ["-C", dir, ...(dir.endsWith(BARE_SUFFIX) ? ["--git-dir=."] : [])];
+  const child = spawn("git", ["--no-pager", ...location, ...args], {
     env: environmentFor(options),
     // A fetch starts helpers, which can only be ended along with it in a process group of its own.
     detached: args[0] === "fetch" && process.platform !== "win32",
@@ -107,7 +113,7 @@ export async function* streamGit(
   );
   let stderr = "";
   child.stderr.on("data", (chunk) => {
-    stderr = (stderr + chunk).slice(-MAX_STDERR_LENGTH);
+    if (stderr.length < MAX_STDERR_LENGTH) stderr += chunk;
   });
   // Git may exit before it has read its input; the exit code then says why.
   child.stdin.on("error", () => {}).end(options.input);
@@ -133,7 +139,8 @@ export async function* streamGit(
       throw new RepositoryError(`Cannot run git (${outcome.message}). Install git and put it on the PATH.`);
     }
     if (outcome !== 0 && !answers.includes(outcome ?? -1)) {
-      throw new GitError(`git ${args[0]} failed: ${shorten(oneLine(stderr), 500) || "it was stopped."}`);
+      const cause = (options.secrets ?? []).reduce((text, secret) => text.replaceAll(secret, "***"), stderr);
+      throw new GitError(`git ${args[0]} failed: ${shorten(oneLine(cause), 500) || "it was stopped."}`);
     }
   } finally {
     clearTimeout(timer);

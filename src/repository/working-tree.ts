@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join, relative, resolve, sep } from "node:path";
 import pLimit from "p-limit";
 import { MAX_DIFF_BYTES } from "../diff/parse-diff.ts";
+import { nullIfAbsent } from "./absent.ts";
 import { gitText, PATCH_OPTIONS, runGit } from "./git.ts";
 import { readBlame, readLog } from "./history.ts";
 import { checkPath, fileTooLarge, linkLeadsOut } from "./paths.ts";
@@ -119,9 +120,4 @@ async function withoutFilters(root: string): Promise<Record<string, string>> {
       ["clean", "smudge", "process", "required"].map((key) => [`${filter}.${key}`, ""]),
     ),
   );
-}
-
-function nullIfAbsent(error: unknown): null {
-  if (["ENOENT", "ENOTDIR", "ELOOP"].includes((error as NodeJS.ErrnoException).code ?? "")) return null;
-  throw error;
 }
