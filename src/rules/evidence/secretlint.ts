@@ -18,9 +18,9 @@ interface Report {
 
 /**
  * Runs secretlint's recommended rules. They are called directly because `@secretlint/core` keeps a performance
- * mark for every call for ever, and compares each result with every other.
+ * mark for every call for ever, and compares each result with every other. The rules that are used report at once.
  */
-export async function secretlintSecrets(text: string): Promise<Secret[]> {
+export function secretlintSecrets(text: string): Secret[] {
   const secrets: Secret[] = [];
   for (const rule of rules) {
     const ruleId = rule.meta.id.replace(RULE_PREFIX, "");
@@ -30,7 +30,7 @@ export async function secretlintSecrets(text: string): Promise<Secret[]> {
       report: (report: Report) => secrets.push(...toSecret(rule, ruleId, report, text)),
     };
     const options = { allows: [], enableIDScanRule: true };
-    await rule.create(context as unknown as Context, options).file?.({ content: text } as Source);
+    rule.create(context as unknown as Context, options).file?.({ content: text } as Source);
   }
   return secrets;
 }

@@ -3,6 +3,7 @@ import type { DiffLine, FileDiff } from "../../diff/file-diff.ts";
 import { createFinding, type Finding } from "../../findings/finding.ts";
 import { assignedSecrets } from "./assigned-secrets.ts";
 import { maskRanges, rangesToMask, valueFinder } from "./masking.ts";
+import { lineAt, lineStarts } from "./offsets.ts";
 import { privateKeySecrets } from "./private-keys.ts";
 import type { Secret } from "./secret.ts";
 import { secretlintSecrets } from "./secretlint.ts";
@@ -32,10 +33,10 @@ export async function findSecrets(files: FileDiff[]): Promise<SecretScan> {
     const lines = file.hunks.flatMap((hunk) => hunk.lines);
     // A key spans lines, so each side is read as the text that it is.
     const head = lines.filter((line) => line.kind !== "removed");
-    await scanLines(head, file.path, hits);
+    scanLines(head, file.path, hits);
     if (head.length === lines.length) continue;
     const base = lines.filter((line) => line.kind !== "added");
-    await scanLines(base, file.path, hits);
+    scanLines(base, file.path, hits);
   }
   if (hits.ranges.size === 0) return { findings: [], maskedFiles: files, mask: (text) => text };
 
@@ -62,22 +63,26 @@ export async function findSecrets(files: FileDiff[]): Promise<SecretScan> {
 
 /** Masks the secrets in any text, and keeps its lines. A path helps to tell settings from code. */
 export async function maskSecrets(text: string, path: string | null = null): Promise<string> {
-  const ranges = (await scan(text, path)).flatMap((secret) => rangesToMask(text, secret));
+  if (text.length > CHARACTERS_PER_TURN) await setImmediate();
+  return maskSecretsSync(text, path);
+}
+
+export function maskSecretsSync(text: string, path: string | null = null): string {
+  const ranges = scan(text, path).flatMap((secret) => rangesToMask(text, secret));
   const findValues = valueFinder(ranges.map(({ start, end }) => text.slice(start, end)));
   return maskRanges(text, [...ranges, ...findValues(text)]);
 }
 
-async function scan(text: string, path: string | null): Promise<Secret[]> {
-  return [...(await secretlintSecrets(text)), ...privateKeySecrets(text), ...assignedSecrets(text, path)];
+function scan(text: string, path: string | null): Secret[] {
+  return [...secretlintSecrets(text), ...privateKeySecrets(text), ...assignedSecrets(text, path)];
 }
 
-async function scanLines(lines: DiffLine[], path: string, hits: Hits): Promise<void> {
+function scanLines(lines: DiffLine[], path: string, hits: Hits): void {
   const text = lines.map((line) => line.text).join("\n");
-  const secrets = await scan(text, path);
+  const secrets = scan(text, path);
   if (secrets.length === 0) return;
 
-  const starts = [0];
-  for (const line of lines) starts.push((starts.at(-1) ?? 0) + line.text.length + 1);
+  const starts = lineStarts(text);
   for (const secret of secrets) {
     for (const { start, end } of rangesToMask(text, secret)) {
       const index = lineAt(starts, start);
@@ -94,16 +99,6 @@ async function scanLines(lines: DiffLine[], path: string, hits: Hits): Promise<v
     const added = spanned.find((line) => line.kind === "added");
     if (added && secret.kind && !hits.leaks.has(added)) hits.leaks.set(added, secret);
   }
-}
-
-function lineAt(starts: number[], offset: number): number {
-  let [low, high] = [0, starts.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if ((starts[middle] ?? 0) <= offset) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 async function* inTurns(files: FileDiff[]): AsyncGenerator<FileDiff> {

@@ -1,9 +1,8 @@
 import { createHash, generateKeyPairSync } from "node:crypto";
-import { createTwoFilesPatch } from "diff";
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseDiff } from "../../../src/diff/parse-diff.ts";
 import { findSecrets, maskSecrets } from "../../../src/rules/evidence/secrets.ts";
+import { change } from "./change.ts";
 
 const noise = (length: number, seed = "") =>
   createHash("sha512").update(seed).digest("base64").replace(/\W/g, "").slice(0, length);
@@ -17,8 +16,6 @@ const pem = (options = {}) =>
   }) as string;
 const KEY = pem();
 const bodyOf = (key: string) => key.split("\n").filter((line) => /^[\w+/=]{8,}$/.test(line));
-const change = (before: string, after: string, path = "src/app.ts") =>
-  parseDiff(createTwoFilesPatch(`a/${path}`, `b/${path}`, before, after, "", "", { context: 3 }));
 
 describe("an added secret", () => {
   const awsId = ["AKIA", noise(16).toUpperCase()].join("");
