@@ -40,6 +40,17 @@ export function relateCode(a: FlaggedCode, b: FlaggedCode, inPlace: boolean): Co
   return isEdit && sharedWords > 0 && sharedWords >= MOSTLY * wide.words.length ? "overlapping" : "unrelated";
 }
 
+/** A quick sieve for thousands of quotes: it passes those that hold most of the words of one of this quote's lines. */
+export function resemblesCode(quote: string): (other: string) => boolean {
+  const lines = quote
+    .split("\n")
+    .map((line) => line.match(WORD))
+    .filter((words) => words !== null);
+  const isMostlyIn = (words: string[], other: string): boolean =>
+    words.reduce((count, word) => count + Number(other.includes(word)), 0) >= MOSTLY * words.length;
+  return (other) => lines.length === 0 || lines.some((words) => isMostlyIn(words, other));
+}
+
 /** Whether `second` begins with the lines that `first` ends with. */
 function continues(first: string[], second: string[]): boolean {
   const start = first.indexOf(second[0] ?? "");

@@ -1,5 +1,6 @@
 import type { Finding } from "../findings/finding.ts";
 import type { Decision } from "./decision.ts";
+import { resemblesCode } from "./flagged-code.ts";
 import { codeRelation, likenessInFile } from "./match.ts";
 
 export interface Occasion {
@@ -53,12 +54,15 @@ export function findDecision(
 }
 
 function candidates(finding: Finding, decisions: readonly Decision[], occasion: Occasion): Decision[] {
+  const resembles = resemblesCode(finding.quote);
   const onThisCode: Decision[] = [];
   const onOtherCode: Decision[] = [];
   for (const decision of decisions) {
     if (!isOnFile(decision, finding.path, occasion) || hasExpired(decision, occasion.now)) continue;
     if (couldBeAnotherSecret(finding, decision.finding)) continue;
-    (codeRelation(finding, decision.finding) === "unrelated" ? onOtherCode : onThisCode).push(decision);
+    const isRelated =
+      resembles(decision.finding.quote) && codeRelation(finding, decision.finding) !== "unrelated";
+    (isRelated ? onThisCode : onOtherCode).push(decision);
   }
   return [...onThisCode.sort(latestFirst), ...onOtherCode.sort(latestFirst).slice(0, MAX_ON_OTHER_CODE)];
 }
