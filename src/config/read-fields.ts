@@ -5,7 +5,7 @@ import { MAX_LIST_LENGTH } from "./limits.ts";
 
 export type KeyPath = (string | number)[];
 
-export interface Complaint {
+interface Complaint {
   kind: "unknown" | "invalid";
   /** As the file spells it. */
   path: KeyPath;
@@ -76,6 +76,9 @@ function readMapping(
   complaints: Complaint[],
 ): unknown {
   if (!isMapping(value)) return reject(path, "must be a set of `key: value` lines", complaints);
+  if (Object.keys(value).length > MAX_LIST_LENGTH) {
+    return reject(path, `is over the limit of ${MAX_LIST_LENGTH} keys. Shorten it`, complaints);
+  }
   const known = schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
   const entries = new Map<string, unknown>();
   const complaintsBefore = complaints.length;

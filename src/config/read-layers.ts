@@ -1,10 +1,10 @@
 import { parsePersona } from "../personas/parse-persona.ts";
 import { RepositoryError, type Snapshot } from "../repository/snapshot.ts";
 import { parseRuleFile } from "../rules/parse-rule.ts";
-import { decodeText } from "../text/decode.ts";
+import { decodeText, encodingOf } from "../text/decode.ts";
 import { formatBytes } from "../text/read-file.ts";
 import type { SourceFile } from "./discover.ts";
-import { createLayer, depthOf, failedLayer, type Layer } from "./layer.ts";
+import { createLayer, depthOf, failedLayer, type Layer, problemAt } from "./layer.ts";
 import { MAX_FILE_BYTES, MAX_FILES, MAX_GUIDANCE_LENGTH, MAX_TOTAL_BYTES } from "./limits.ts";
 import { parseConfig } from "./parse-config.ts";
 
@@ -33,7 +33,11 @@ export async function readLayers<File extends SourceFile>(
         const message = `The configuration is over the limit of ${formatBytes(MAX_TOTAL_BYTES)} in all, so this file and those after it are not used. Trim the largest files.`;
         return [...layers, failedLayer(file, message), ...refusals];
       }
-      layers.push(typeof content === "string" ? failedLayer(file, content) : parse(file, content));
+      layers.push(
+        typeof content === "string"
+          ? failedLayer(file, content)
+          : withEncodingChecked(parse(file, content), content),
+      );
     }
   }
   return [...layers, ...refusals];
@@ -55,13 +59,20 @@ export function parseOwnFile(source: SourceFile, bytes: Uint8Array): Layer {
   return createLayer(source, { personas: persona ? [persona] : [], problems });
 }
 
+/** A legacy code page is read as Windows-1252. Any other shows as long runs of accents, or as mangled UTF-8. */
+function withEncodingChecked(layer: Layer, bytes: Uint8Array): Layer {
+  if (encodingOf(bytes) !== "windows-1252" || !/\P{ASCII}{3}|Ã[¡-¿]/u.test(decodeText(bytes))) return layer;
+  const message = "The file is not UTF-8, and its letters outside ASCII may be misread. Save it as UTF-8.";
+  return { ...layer, problems: [...layer.problems, problemAt(layer, "warning", [], message)] };
+}
+
 /** The bytes, or why there are none. */
 async function readBytes(snapshot: Snapshot, { path }: SourceFile): Promise<Uint8Array | string | null> {
   try {
     return await snapshot.readFile(path, MAX_FILE_BYTES);
   } catch (error) {
     if (!(error instanceof RepositoryError)) throw error;
-    return `${error.message} Tribunal reads plain files of up to ${formatBytes(MAX_FILE_BYTES)} here.`;
+    return `${error.message} Put a small, plain file in its place.`;
   }
 }
 

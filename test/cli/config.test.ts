@@ -97,6 +97,7 @@ describe("init", () => {
       "services/billing/charge.pb.go",
       "services/billing/openapi.yaml",
       "services/billing/vendor/lib/auth/lib.go",
+      "prompts/architecture.md",
     ];
     const { run, load, read } = checkout(Object.fromEntries(paths.map((path) => [path, ""])));
     expect((await run("init")).code).toBe(0);
@@ -108,7 +109,7 @@ describe("init", () => {
     expect(paths.filter((path) => forPath(path).ignored)).toEqual([paths[3], paths[9], paths[11]]);
     expect(paths.filter((path) => forPath(path).strictness === "assertive")).toEqual([
       paths[5],
-      ...paths.slice(7),
+      ...paths.slice(7, 12),
     ]);
     const context = (path: string) => forPath(path).contextFiles.map((file) => file.path);
     expect([context(paths[4]!), context(paths[8]!)]).toEqual([[paths[1]], [paths[1], paths[10]]]);

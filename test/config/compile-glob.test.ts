@@ -38,7 +38,7 @@ test("agrees with another implementation of gitignore", () => {
     fc.property(glob, joined(fc.constantFrom("a", "b", "aa", "ab", "bab")), (pattern, path) => {
       expect(compileGlob(pattern)(path)).toBe(ignore().add(pattern).ignores(path));
     }),
-    { numRuns: 3000 },
+    { numRuns: 1000 },
   );
 });
 

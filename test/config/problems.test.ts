@@ -46,6 +46,7 @@ test.each([
   ],
   ["maxComments: -1", "error", 2, "must be a whole number from 0 to 200"],
   ["categories: [logic, secuirty]", "error", 2, "Did you mean `security`?"],
+  [`output: { ${Array.from({ length: 501 }, (_, index) => `k${index}`)} }`, "error", 2, "500 keys"],
   ["categories: []", "error", 2, "at least one"],
   ["output:\n  checkRun: maybe", "error", 3, "must be true or false"],
   ["output: [a]", "error", 2, "`key: value`"],
@@ -61,6 +62,13 @@ test.each([
   expect(config.problems).toEqual([{ level, file: ROOT, line, message: expect.stringContaining(cause) }]);
   expect(config.settings).toEqual(clean.settings);
   expect(config.forPath("a.py")).toEqual(clean.forPath("a.py"));
+});
+
+test("a code page that cannot be told is reported", async () => {
+  const { problems } = await load(Buffer.from("guidance: \xcf\xf0\xe0\xe2\xe8\xeb\xe0", "latin1"));
+  expect(problems).toMatchObject([
+    { level: "warning", message: expect.stringContaining("Save it as UTF-8") },
+  ]);
 });
 
 test("broken files leave the others in force", async () => {

@@ -9,7 +9,8 @@ export async function validateConfig(options: WorkingConfigOptions): Promise<voi
   const { config } = await loadWorkingConfig(await commandEnvironment(), options);
   const { problems, layers, notCarriedOver } = config;
   const errors = problems.filter(({ level }) => level === "error").length;
-  const files = layers.filter(({ origin }) => origin !== "operator").length;
+  const unread = layers.some(({ origin }) => origin === "repository") ? ["operator", "peer"] : ["operator"];
+  const files = layers.filter(({ origin }) => !unread.includes(origin)).length;
   const tally = `${counted(errors, "error")}, ${counted(problems.length - errors, "warning")}`;
   const lines = [
     ...problems.map(problemLine),

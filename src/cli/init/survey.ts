@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { ContextFileEntry } from "../../config/config-file.ts";
-import { contains, depthOf, parentOf } from "../../config/layer.ts";
+import { depthOf, parentOf, relativeTo } from "../../config/layer.ts";
 
 /** What a repository's file names tell about it. */
 export interface Survey {
@@ -73,10 +73,10 @@ const GENERATED_ENDINGS = [
 ];
 const NOT_THE_PRODUCT = /(^|\/)(tests?|__tests__|e2e|fixtures?|testdata|examples?|\.[^/]+)\//i;
 
-/** Most useful first. */
+/** Most useful first. Paths are relative to their workspace. */
 const CONTEXT: [RegExp, string][] = [
   [
-    /(^|\/)architecture\.md$|(^|\/)docs?\/(design|architecture\/(readme|index|overview))\.md$/i,
+    /^architecture\.md$|(^|\/)docs?\/(design|architecture|architecture\/(readme|index|overview))\.md$/i,
     "The architecture",
   ],
   [/(^|\/)(schema\.(prisma|sql|rb)|structure\.sql)$/i, "The database schema"],
@@ -133,15 +133,15 @@ function languagesOf(paths: string[]): string[] {
 }
 
 function contextFilesOf(paths: string[], workspaces: string[]): ContextFileEntry[] {
+  const roots = new Set(workspaces);
+  const workspaceOf = (path: string): string =>
+    path === "" || roots.has(path) ? path : workspaceOf(parentOf(path));
   return CONTEXT.flatMap(([pattern, description]) =>
     paths
-      .filter((path) => pattern.test(path))
+      .filter((path) => pattern.test(relativeTo(workspaceOf(path), path)))
       .sort((a, b) => depthOf(a) - depthOf(b))
       .map((path) => {
-        const workspace = workspaces
-          .filter((folder) => contains(folder, path))
-          .sort()
-          .at(-1);
+        const workspace = workspaceOf(path);
         return { path, description, ...(workspace && { scope: [folderGlob(workspace)] }) };
       }),
   ).slice(0, MAX_CONTEXT_FILES);
