@@ -10,7 +10,7 @@ const REFERENCE = /^[$%<{@#!&*~./\\[(]|[$#%][{(]|\{\{|:\/\/|^(arn|env|vault|file
 const CODE = /[()[\]{}<>]|^[a-z_]\w*(\??\.|::|->)[a-z_]/i;
 const SETTINGS_FILE = /(^|\/)\.(env|npmrc|pypirc)[^/]*$|\.(env|ya?ml|ini|cfg|cnf|conf|properties)$/i;
 const SAMPLE_FILE =
-  /(^|[/._-])(tests?|specs?|e2e|fixtures?|testdata|mocks?|examples?|samples?|stories)([/._-]|$)|[a-z]Tests?\.\w+$/;
+  /(^|[/._-])(tests?|specs?|e2e|fixtures?|testdata|mocks?|examples?|samples?|stories)([/._-]|$)|[a-z]Tests?\.\w+$|\.(mdx?|rst|adoc)$/;
 
 /** Literals given to names such as `password`, which have no shape for secretlint to know them by. */
 export function assignedSecrets(text: string, path: string | null): Secret[] {

@@ -5,6 +5,7 @@ import { z } from "zod";
 const text = z.string().nullish();
 const whole = z.int().nullish();
 const word = z.string().trim().toLowerCase().nullish();
+const level = word.pipe(z.enum(["error", "warning", "note", "none"]).nullish());
 const listOf = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> =>
   z
     .array(item)
@@ -28,7 +29,7 @@ const rule = z.object({
   id: text,
   shortDescription: z.object({ text }).nullish(),
   messageStrings: z.record(z.string(), z.object({ text })).nullish(),
-  defaultConfiguration: z.object({ level: word }).nullish(),
+  defaultConfiguration: z.object({ level }).nullish(),
   properties,
 });
 const component = z.object({ name: z.string(), rules: listOf(rule) });
@@ -42,7 +43,7 @@ const result = z.object({
   ruleIndex: whole,
   rule: z.object({ id: text, index: whole, toolComponent: z.object({ index: whole }).nullish() }).nullish(),
   kind: word,
-  level: word,
+  level,
   baselineState: word,
   message: z.object({ text, id: text, arguments: listOf(z.string()) }),
   locations: listOf(

@@ -225,6 +225,7 @@ describe("SARIF", () => {
     ['{"version": "2.1.0",\n', "it is not JSON (line 1"],
     [{ version: "1.0.0", runs: [] }, "only SARIF 2.1.0"],
     [sarif({}, { results: null }), "the scanner did not finish"],
+    [sarif({ level: "fatal" }), "at runs[0].results[0].level"],
     [sarif({ message: 1 }), "at runs[0].results[0].message"],
     [[{ file: "a" }], "eslint --format json"],
   ])("bad input %# names its cause", (input, message) => {

@@ -71,11 +71,14 @@ describe("an added secret", () => {
     expect(await findSecrets(files)).toMatchObject({ findings: [], maskedFiles: files });
   });
 
-  test("a password in a test is masked but not reported; a real token there is reported", async () => {
-    const scan = await findSecrets(change("", `password = "${PASSWORD}"\n${TOKEN}\n`, "test/login.ts"));
-    expect(scan.findings.map((finding) => finding.line)).toEqual([2]);
-    expect(JSON.stringify(scan)).not.toContain(PASSWORD);
-  });
+  test.each(["test/login.ts", "README.md"])(
+    "in %s a password is only masked, but a token is reported",
+    async (path) => {
+      const scan = await findSecrets(change("", `password = "${PASSWORD}"\n${TOKEN}\n`, path));
+      expect(scan.findings.map((finding) => finding.line)).toEqual([2]);
+      expect(JSON.stringify(scan)).not.toContain(PASSWORD);
+    },
+  );
 
   test("a plain word counts in a settings file", async () => {
     const line = `password: ${"summer"}2024\n`;
