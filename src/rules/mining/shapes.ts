@@ -35,6 +35,8 @@ export interface Shape {
   preference: number;
 }
 
+const STRICTER_OPERATORS = new Set(["== ===", "!= !==", "|| ??"]);
+const COMPARES = /^([=!]==?|is|‹is not›)$/;
 const MAX_METAVARIABLES = 6;
 const MAX_TEMPLATE_LENGTH = 200;
 
@@ -139,13 +141,14 @@ function isSpecific(before: Tree, after: Tree, named: Tree[], isConstrained: boo
   if (named.some((tree) => tree.role === "callee")) return true;
   const remaining = new Set(descendants(after).map((tree) => tree.key));
   if (isMember(before)) return named.some((tree) => !remaining.has(tree.key));
-  const operator = before.children[1]?.key ?? "";
-  if (/^(==|!=|is|‹is not›)$/.test(operator)) {
-    const isStricter = after.children[1]?.key === `${operator}=`;
-    const isInverted = /^(==|!=)$/.test(after.children[1]?.key ?? "");
-    const isSameOperands = named.every((tree) => remaining.has(tree.key));
-    const isStillEquality = isInverted && operator.endsWith("=");
-    return isStricter || (!isStillEquality && isSameOperands && (isConstrained || named.length > 0));
-  }
-  return named.some((tree) => tree.role === "label");
+  const [from, to] = [operatorOf(before), operatorOf(after)];
+  if (STRICTER_OPERATORS.has(`${from} ${to}`)) return true;
+  if (!COMPARES.test(from)) return named.some((tree) => tree.role === "label");
+  // An inverted or corrected comparison is one place's logic. Another way to compare is a lesson.
+  const isSameWay = before.kind === after.kind && from.includes("is") === to.includes("is");
+  return !isSameWay && (isConstrained || named.length > 0);
+}
+
+function operatorOf({ children }: Tree): string {
+  return children[1]?.key ?? "";
 }

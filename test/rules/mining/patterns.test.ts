@@ -55,6 +55,8 @@ describe("a repeated fix becomes one rule", () => {
       ),
     ],
     ["js", "$A == $B", "$A === $B", each(["a", "b.c", "3"], "use(x == @);", "use(x === @);")],
+    ["js", "$A === NaN", "Number.isNaN($A)", each(NAMES, "use(@ === NaN);", "use(Number.isNaN(@));")],
+    ["ts", "$A || 10", "$A ?? 10", each(NAMES, "use(@ || 10);", "use(@ ?? 10);")],
     ["ts", "$A.save()", "await $A.save()", inside(js, "@.save();", "await @.save();")],
     [
       "tsx",
