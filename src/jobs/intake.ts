@@ -6,6 +6,8 @@ import { countWaiting } from "./queue/records.ts";
 
 /** How long the count of waiting jobs is trusted. Other processes add jobs too. */
 const RECOUNT_MS = 1000;
+/** A group of this size no longer waits for more. */
+const FULL_GROUP = 100;
 
 export class QueueFull extends Error {
   override readonly name = "QueueFull";
@@ -44,11 +46,16 @@ export function createIntake(db: Database, queue: Queue, maxWaiting: number): In
     for (const { resolve } of admitted) resolve();
   }
 
+  /** Waits for as long as each turn of the event loop brings more, which on a quiet service is one turn. */
+  async function gather(): Promise<void> {
+    for (let seen = 0; arrivals.length > seen && seen < FULL_GROUP; await setImmediate())
+      seen = arrivals.length;
+  }
+
   async function drain(): Promise<void> {
     committing = true;
     while (arrivals.length > 0) {
-      // Lets the requests that have already reached the socket join the group.
-      await setImmediate();
+      await gather();
       const group = arrivals.splice(0);
       await commit(group).catch((error: unknown) => {
         for (const { reject } of group) reject(error);

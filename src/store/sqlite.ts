@@ -7,12 +7,14 @@ import {
   type DatabaseConnection,
   type Dialect,
   type Driver,
+  type SqliteDatabase,
   SqliteDialect,
   SqliteDriver,
 } from "kysely";
 
 const LOCK_PATIENCE_MS = 2000;
 const LOCK_RETRY_MS = 10;
+const MAX_CACHED_STATEMENTS = 300;
 
 export function isLocked(error: unknown): boolean {
   return error instanceof Sqlite.SqliteError && error.code.startsWith("SQLITE_BUSY");
@@ -28,12 +30,31 @@ export function openPrivateSqlite(path: string): Sqlite.Database {
 }
 
 export function sqliteDialect(path: string): Dialect {
-  const config = { database: openPrivateSqlite(path) };
+  const config = { database: reusingStatements(openPrivateSqlite(path)) };
   return new (class extends SqliteDialect {
     override createDriver(): Driver {
       return new PatientDriver(config);
     }
   })(config);
+}
+
+/** Kysely prepares every query afresh, which costs more than running most of them. */
+function reusingStatements(database: Sqlite.Database): SqliteDatabase {
+  const statements = new Map<string, Sqlite.Statement>();
+  return {
+    close: () => database.close(),
+    get inTransaction() {
+      return database.inTransaction;
+    },
+    prepare(sql) {
+      // A pragma may act when it is prepared rather than when it is run.
+      if (/^pragma/i.test(sql)) return database.prepare(sql);
+      if (statements.size >= MAX_CACHED_STATEMENTS) statements.clear();
+      const statement = statements.get(sql) ?? database.prepare(sql);
+      statements.set(sql, statement);
+      return statement;
+    },
+  };
 }
 
 /** Waits for another process's lock on a timer, and takes the write lock when a transaction begins. */

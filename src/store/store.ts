@@ -58,6 +58,8 @@ async function prepare(db: Database, engine: Engine): Promise<void> {
   for (;;) {
     try {
       await sql`pragma synchronous = full`.execute(db);
+      // Delivery ids are random, so each one dirties an index page. Rarer checkpoints write those once.
+      await sql`pragma wal_autocheckpoint = 4000`.execute(db);
       await migrate(db, engine);
       // Last, because it writes to the file, and a newer version's database must stay untouched.
       await sql`pragma journal_mode = wal`.execute(db);
