@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import type { Database } from "../store/schema.ts";
 import type { NewJob } from "./job.ts";
 import type { Queue } from "./queue/queue.ts";
@@ -6,8 +5,8 @@ import { countWaiting } from "./queue/records.ts";
 
 /** How long the count of waiting jobs is trusted. Other processes add jobs too. */
 const RECOUNT_MS = 1000;
-/** A group of this size no longer waits for more. */
-const FULL_GROUP = 100;
+/** A group of this size goes to disk at once, while the next is being read. */
+const FULL_GROUP = 20;
 
 export class QueueFull extends Error {
   override readonly name = "QueueFull";
@@ -46,27 +45,25 @@ export function createIntake(db: Database, queue: Queue, maxWaiting: number): In
     for (const { resolve } of admitted) resolve();
   }
 
-  /** Waits for as long as each turn of the event loop brings more, which on a quiet service is one turn. */
-  async function gather(): Promise<void> {
-    for (let seen = 0; arrivals.length > seen && seen < FULL_GROUP; await setImmediate())
-      seen = arrivals.length;
-  }
-
-  async function drain(): Promise<void> {
+  function flush(): void {
+    if (committing || arrivals.length === 0) return;
     committing = true;
-    while (arrivals.length > 0) {
-      await gather();
-      const group = arrivals.splice(0);
-      await commit(group).catch((error: unknown) => {
+    const group = arrivals.splice(0);
+    commit(group)
+      .catch((error: unknown) => {
         for (const { reject } of group) reject(error);
+      })
+      .finally(() => {
+        committing = false;
+        flush();
       });
-    }
-    committing = false;
   }
 
   return (job) =>
     new Promise((resolve, reject) => {
       arrivals.push({ job, resolve, reject });
-      if (!committing) void drain();
+      // The first waits one turn of the event loop, for the requests that have already reached their sockets.
+      if (arrivals.length === 1) setImmediate(flush);
+      else if (arrivals.length >= FULL_GROUP) flush();
     });
 }

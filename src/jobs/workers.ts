@@ -102,7 +102,7 @@ class WorkerPool {
 
   async #fill(): Promise<void> {
     do {
-      // SQLite answers without ever yielding, so a backlog of quick jobs would otherwise shut out intake.
+      // Wakes that come together share one search.
       await setImmediate();
       this.#woken = false;
     } while (!this.#draining && this.#running.size < this.#size && (await this.#startOne()));

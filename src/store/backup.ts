@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { existsSync, renameSync, rmSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { messageOf, UsageError } from "../errors.ts";
-import { openPrivateSqlite } from "./sqlite.ts";
+import { privateFile } from "./sqlite.ts";
 
 /** Writes a consistent copy of a live database. It only reads, so it needs no migration and blocks no writer. */
 export function backUpSqlite(source: string, file: string): void {
@@ -11,9 +11,8 @@ export function backUpSqlite(source: string, file: string): void {
   const partial = `${file}.${randomUUID()}.partial`;
   let database: Sqlite.Database | undefined;
   try {
-    openPrivateSqlite(partial).close();
     database = new Sqlite(source, { fileMustExist: true });
-    database.prepare("vacuum into ?").run(partial);
+    database.prepare("vacuum into ?").run(privateFile(partial));
     renameSync(partial, file);
   } catch (error) {
     if (existsSync(partial)) rmSync(partial);

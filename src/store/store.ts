@@ -8,7 +8,8 @@ import { migrate } from "./migrate.ts";
 import type { Engine } from "./migration.ts";
 import { replaceNul } from "./replace-nul.ts";
 import type { Database, Tables } from "./schema.ts";
-import { isLocked, sqliteDialect } from "./sqlite.ts";
+import { isLocked, privateFile } from "./sqlite.ts";
+import { sqliteDialect } from "./sqlite-dialect.ts";
 
 export interface Store {
   /** SQLite has one connection: inside a transaction, use only the transaction, or the query waits for ever. */
@@ -35,7 +36,7 @@ export async function openStore(environment: Environment): Promise<Store> {
   try {
     const dialect: Dialect = DATABASE_URL
       ? (await import("./postgres.ts")).postgresDialect(DATABASE_URL)
-      : sqliteDialect(sqlitePath(DATA_DIR));
+      : sqliteDialect(privateFile(sqlitePath(DATA_DIR)));
     db = new Kysely<Tables>({ dialect, plugins: [new CamelCasePlugin(), replaceNul()] });
     await prepare(db, engine);
     return { db, databaseUrl: DATABASE_URL, dataDir: resolve(DATA_DIR), close: db.destroy.bind(db) };

@@ -16,11 +16,12 @@ export const WAITING_COLUMNS = ["id", "kind", "lane", "installationId", "reposit
  * call here shares a transaction with the change to that record, so the two cannot disagree.
  */
 export interface Dispatcher {
-  add(trx: Database, jobs: WaitingJob[]): Promise<void>;
+  /** Absent, like `remove`, where the dispatcher keeps nothing of its own. */
+  add?(trx: Database, jobs: WaitingJob[]): Promise<void>;
   /** The id of a due job whose lane is free. */
   take(trx: Database, kind: string): Promise<number | null>;
   /** A job that was taken is no longer running. */
-  remove(trx: Database, job: WaitingJob): Promise<void>;
+  remove?(trx: Database, job: WaitingJob): Promise<void>;
   /** Called before this process takes its first job. True if no other worker can be alive. */
   join(): Promise<boolean>;
   close(): Promise<void>;

@@ -77,8 +77,8 @@ export class Leases {
         .returning(WAITING_COLUMNS)
         .executeTakeFirst();
       if (!ended) return false;
-      await this.#dispatcher.remove(trx, ended);
-      if (ending.state === "waiting") await this.#dispatcher.add(trx, [ended]);
+      await this.#dispatcher.remove?.(trx, ended);
+      if (ending.state === "waiting") await this.#dispatcher.add?.(trx, [ended]);
       return true;
     });
   }

@@ -38,8 +38,14 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
   }
 
   /** The jobs are durable when this resolves. */
-  enqueue(jobs: NewJob[]): Promise<number> {
-    return this.transaction((_trx, enqueue) => enqueue(jobs));
+  async enqueue(jobs: NewJob[]): Promise<number> {
+    if (this.#dispatcher.add || jobs.length > ROWS_PER_INSERT) {
+      return this.transaction((_trx, enqueue) => enqueue(jobs));
+    }
+    // One statement commits by itself, in one exchange with the database instead of three.
+    const count = await this.#insert(this.#db, jobs);
+    for (const kind of new Set(jobs.map((job) => job.kind))) this.emit("added", kind);
+    return count;
   }
 
   /** Commits other changes together with the jobs that they call for. */
@@ -65,7 +71,7 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
         .where("state", "=", "parked")
         .returning(WAITING_COLUMNS)
         .execute();
-      await this.#dispatcher.add(trx, readmitted);
+      await this.#dispatcher.add?.(trx, readmitted);
       return readmitted;
     });
     for (const job of jobs) this.emit("added", job.kind);
@@ -77,7 +83,7 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
     return this.#db.transaction().execute(async (trx) => {
       const result = await restore(trx);
       const waiting = trx.selectFrom("jobs").select(WAITING_COLUMNS).where("state", "=", "waiting");
-      await this.#dispatcher.add(trx, await waiting.execute());
+      await this.#dispatcher.add?.(trx, await waiting.execute());
       return result;
     });
   }
@@ -119,7 +125,7 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
         )
         .returning(WAITING_COLUMNS)
         .execute();
-      await this.#dispatcher.add(trx, added);
+      await this.#dispatcher.add?.(trx, added);
       count += added.length;
     }
     return count;

@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import type { Database, JobState } from "../../store/schema.ts";
 import type { JobRow } from "./dispatcher.ts";
 
@@ -93,6 +92,5 @@ export async function pruneJobs(db: Database, before: Date): Promise<number> {
       .executeTakeFirstOrThrow();
     if (numDeletedRows === 0n) return pruned;
     pruned += Number(numDeletedRows);
-    await setImmediate();
   }
 }

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Database as SqliteFile } from "better-sqlite3";
+import Sqlite, { type Database as SqliteFile } from "better-sqlite3";
 import type { Database } from "../../store/schema.ts";
-import { isLocked, openPrivateSqlite } from "../../store/sqlite.ts";
+import { isLocked, privateFile } from "../../store/sqlite.ts";
 import { type Dispatcher, laneIsFree } from "./dispatcher.ts";
 
 /** Who was served last, for one kind of job. */
@@ -16,15 +16,13 @@ export function sqliteDispatcher(dataDir: string): Dispatcher {
   const turnsByKind = new Map<string, Turns>();
   let presence: SqliteFile | undefined;
   return {
-    add: async () => {},
-    remove: async () => {},
     take(trx, kind) {
       const turns = turnsByKind.get(kind) ?? { installationId: -1, repositories: new Map() };
       turnsByKind.set(kind, turns);
       return takeNextTurn(trx, kind, turns);
     },
     join() {
-      presence = openPrivateSqlite(join(dataDir, "workers.lock"));
+      presence = new Sqlite(privateFile(join(dataDir, "workers.lock")), { timeout: 0 });
       return announcePresence(presence);
     },
     async close() {
