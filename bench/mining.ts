@@ -113,7 +113,14 @@ function* history(): Generator<Commit> {
 }
 
 const repository = repositoryWith(history());
-const reportPeak = `data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
+// On Linux `maxRSS` starts from the size of the parent, which here has just held the whole history.
+const reportPeak = `data:text/javascript,${encodeURIComponent(`
+  import { readFileSync } from "node:fs";
+  const peak = () => process.platform === "linux"
+    ? /VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]
+    : process.resourceUsage().maxRSS;
+  process.on("exit", () => console.error("peak " + peak()));
+`)}`;
 const started = performance.now();
 const child = spawn(process.execPath, ["--import", reportPeak, BIN, "rules", "mine", "--json"], {
   cwd: repository.dir,
