@@ -24,8 +24,17 @@ const LOG = [
   ...["--format=%x00%H %at %aE%n%B%n%x00", "-i", "-E", `--grep=${MESSAGE_FILTER}`],
   ...[...PATCH_OPTIONS, `--unified=${CONTEXT_LINES}`, "--no-renames", "HEAD", "--"],
 ];
-// Git takes a file over the threshold for binary, and does not compare its lines.
-const LOG_OPTIONS = { timeoutMs: 60 * 60_000, maxBytes: Infinity, config: { "core.bigFileThreshold": "1m" } };
+// Git takes a file over the threshold for binary, and does not compare its lines. The rest caps its caches.
+const LOG_OPTIONS = {
+  timeoutMs: 60 * 60_000,
+  maxBytes: Infinity,
+  config: {
+    "core.bigFileThreshold": "1m",
+    "core.deltaBaseCacheLimit": "32m",
+    "core.packedGitLimit": "16m",
+    "core.packedGitWindowSize": "1m",
+  },
+};
 
 interface LogEntry {
   header: string;
