@@ -100,7 +100,7 @@ function checkOf({
 }
 
 function headingOf(text: string | undefined): string | undefined {
-  return text?.split("```", 1)[0]?.match(/^#[ \t]+(\S.*)/m)?.[1];
+  return text?.split("```", 1)[0]?.match(/^#[^\S\n]+(\S.*)/m)?.[1];
 }
 
 function firstSentence(text: string | undefined): string | undefined {

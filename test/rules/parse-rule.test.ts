@@ -35,7 +35,7 @@ describe("a rule file", () => {
   });
 
   it("can be bare Markdown", () => {
-    const text = "# Money is in cents\n\nNever use floats.";
+    const text = "#\u00a0Money is in cents\n\nNever use floats.";
     expect(parse(text, "money.md")).toMatchObject({
       problems: [],
       rule: { id: "money", title: "Money is in cents", severity: "medium", check: { kind: "plain", text } },
