@@ -2,7 +2,7 @@ import { CATEGORIES } from "../findings/finding.ts";
 import type { Persona } from "../personas/persona.ts";
 import type { Rule } from "../rules/rule.ts";
 import { ruleAppliesTo } from "../rules/scope.ts";
-import { compileGlob } from "./compile-glob.ts";
+import { compileGlob, globMatcher } from "../text/glob.ts";
 import { contextFileEntries, personaEntries } from "./config-file.ts";
 import { contains, type Layer, levelOf, parentOf, relativeTo } from "./layer.ts";
 import type { PathConfig } from "./repository-config.ts";
@@ -115,20 +115,17 @@ function applyRules({ rules }: FolderConfig, layers: Layer[]): void {
   }
 }
 
-/** Folders share the globs that they inherit, so each is compiled once. The last one that matches decides. */
+/** Folders share the globs that they inherit, so each is compiled once. */
 function matcherCache(): (folder: string, globs: string[]) => Matcher {
   const compiled = new Map<string, Matcher>();
-  const matches = (glob: string, path: string): boolean => {
-    const matcher = compiled.get(glob) ?? compileGlob(glob.replace(/^!/, ""));
+  const compile = (glob: string): Matcher => {
+    const matcher = compiled.get(glob) ?? compileGlob(glob);
     compiled.set(glob, matcher);
-    return matcher(path);
+    return matcher;
   };
   return (folder, globs) => {
-    const onlyExcludes = globs.every((glob) => glob.startsWith("!"));
-    return (path) => {
-      const decisive = globs.findLast((glob) => matches(glob, relativeTo(folder, path)));
-      return decisive === undefined ? onlyExcludes : !decisive.startsWith("!");
-    };
+    const matches = globMatcher(globs, compile);
+    return (path) => matches(relativeTo(folder, path));
   };
 }
 

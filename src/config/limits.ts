@@ -10,7 +10,3 @@ export const MAX_LIST_LENGTH = 500;
 export const MAX_GLOB_LENGTH = 256;
 /** A file full of mistakes needs no longer a list to be recognised as such. */
 export const MAX_PROBLEMS_PER_FILE = 20;
-/** The forms that one glob's braces stand for. */
-export const MAX_GLOB_ALTERNATIVES = 32;
-/** In one of a rule's globs. */
-export const MAX_RULE_WILDCARDS = { inName: 3, folders: 2, inAll: 7 } as const;

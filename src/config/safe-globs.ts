@@ -1,19 +1,19 @@
 import type { Rule } from "../rules/rule.ts";
-import { expandBraces } from "./compile-glob.ts";
+import { expandBraces, MAX_GLOB_ALTERNATIVES } from "../text/glob.ts";
 import { contextFileEntries, personaEntries } from "./config-file.ts";
 import { type Layer, problemAt } from "./layer.ts";
-import { MAX_GLOB_ALTERNATIVES, MAX_GLOB_LENGTH, MAX_LIST_LENGTH, MAX_RULE_WILDCARDS } from "./limits.ts";
+import { MAX_GLOB_LENGTH, MAX_LIST_LENGTH } from "./limits.ts";
 import { type KeyPath, quoted } from "./read-fields.ts";
 
 /** Takes out the globs that could take long to match, along with the rule or persona that rests on one. */
 export function withSafeGlobs(layer: Layer): Layer {
   const values = structuredClone(layer.values);
   const problems = [...layer.problems];
-  const areSafe = (globs: string[], path: KeyPath, whyNot = whyTooLarge): boolean => {
-    const unsafe = globs.find(whyNot);
+  const areSafe = (globs: string[], path: KeyPath): boolean => {
+    const unsafe = globs.find(whyTooLarge);
     const isSafe = unsafe === undefined && globs.length <= MAX_LIST_LENGTH;
     const cause = unsafe
-      ? `The pattern ${quoted(unsafe)} has ${whyNot(unsafe)}`
+      ? `The pattern ${quoted(unsafe)} has ${whyTooLarge(unsafe)}`
       : `There are over ${MAX_LIST_LENGTH} patterns`;
     if (!isSafe)
       problems.push(problemAt(layer, "error", path, `${cause}, which is slow to match. Simplify it.`));
@@ -27,7 +27,7 @@ export function withSafeGlobs(layer: Layer): Layer {
   for (const [name, entry] of personaEntries(values)) {
     if (!areSafe(entry.globs ?? [], ["personas", name, "globs"])) delete entry.globs;
   }
-  const rules = layer.rules.filter((rule) => areSafe(globsOf(rule), [], whyUnfitForRule));
+  const rules = layer.rules.filter((rule) => areSafe(globsOf(rule), []));
   const personas = layer.personas.filter(({ globs }) => areSafe(globs, []));
   return { ...layer, values, rules, personas, problems };
 }
@@ -39,16 +39,4 @@ function globsOf({ paths, check }: Rule): string[] {
 function whyTooLarge(glob: string): string | null {
   if (glob.length > MAX_GLOB_LENGTH) return `over ${MAX_GLOB_LENGTH} characters`;
   return expandBraces(glob) ? null : `over ${MAX_GLOB_ALTERNATIVES} alternatives in braces`;
-}
-
-/** A rule's glob becomes a backtracking regular expression, whose cost grows as a power of its wildcards. */
-function whyUnfitForRule(glob: string): string | null {
-  const { inName, folders, inAll } = MAX_RULE_WILDCARDS;
-  const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-  if (count(glob, /\*\*+/g) > folders) return `over ${folders} \`**\``;
-  if (glob.split("/").some((name) => count(name, /\*+/g) > inName)) return `over ${inName} \`*\` in one name`;
-  if (count(glob, /\*+|[{(]/g) > inAll) return `over ${inAll} wildcards and groups`;
-  return (
-    whyTooLarge(glob) ?? (/\{[^}]*\.\.|[)\]}]\+|\([^)]*\+/.test(glob) ? "a range or a repeated group" : null)
-  );
 }

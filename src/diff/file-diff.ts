@@ -17,7 +17,7 @@ export interface FileDiff {
   status: "added" | "modified" | "removed" | "renamed";
   hunks: Hunk[];
   /** Why there are no hunks. `unread` marks text that exists but could not be obtained. */
-  absence: { reason: string; unread: boolean } | null;
+  absence: { reason: string; unread: boolean; oversized?: boolean } | null;
   /** False where GitHub shows no patch for the file, so that no line of it can carry a comment. */
   commentable: boolean;
 }

@@ -8,7 +8,11 @@ export const MAX_DIFF_BYTES = 100 * 2 ** 20;
 export const MAX_PATCH_BYTES = 2 * 2 ** 20;
 
 const DAMAGED = { reason: "its patch is cut off or malformed", unread: true };
-const TOO_LARGE = { reason: `its patch is over ${formatBytes(MAX_PATCH_BYTES)}`, unread: true };
+const TOO_LARGE = {
+  reason: `its patch is over ${formatBytes(MAX_PATCH_BYTES)}`,
+  unread: true,
+  oversized: true,
+};
 
 /** Reads a unified diff. A file whose patch cannot be read is listed with the reason and does not affect the rest. */
 export function parseDiff(diff: Uint8Array | string): FileDiff[] {
@@ -57,9 +61,10 @@ function parseOneByOne(section: string): FileDiff[] {
 }
 
 function headerOnly(section: string, absence: FileDiff["absence"]): FileDiff[] {
-  const header = section.slice(0, 65_536).split(/\n@@/, 1)[0] ?? "";
-  const complete = /^\+\+\+ /m.test(header) ? header : header.replace(/^--- .*$/m, "");
-  return toFiles(parsePatch(complete), header).map((file) => ({ ...file, absence }));
+  const [header = ""] = section.slice(0, 65_536).split(/^@@/m, 1);
+  const fileNames = /^--- .*\n\+\+\+ .*/m.exec(header)?.[0] ?? "";
+  const readable = header.replace(/^(---|\+\+\+)\s[\s\S]*/m, () => fileNames);
+  return toFiles(parsePatch(readable), header).map((file) => ({ ...file, absence }));
 }
 
 function toFiles(patches: StructuredPatch[], section: string): FileDiff[] {

@@ -1,4 +1,4 @@
-import { globMatcher } from "../personas/routing.ts";
+import { globMatcher } from "../text/glob.ts";
 import type { Rule } from "./rule.ts";
 import { languageOf } from "./syntax.ts";
 

@@ -1,4 +1,4 @@
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from "yaml";
 import { messageOf } from "../errors.ts";
 import type { Problem } from "./problem.ts";
 
@@ -27,11 +27,14 @@ export function readYaml(file: string, text: string, firstLine = 1): YamlFile {
       lineCounter,
       prettyErrors: false,
       merge: true,
+      uniqueKeys: false,
       logLevel: "error",
     });
     const [error] = document.errors;
     if (error)
       return broken(lineAt(error.pos[0]), `This is not valid YAML: ${error.message}. Correct that line.`);
+    const repeated = repeatedKeyOffset(document);
+    if (repeated !== null) return broken(lineAt(repeated), "This key is given twice. Keep one of them.");
     return {
       value: document.toJS({ maxAliasCount: MAX_ALIASES }),
       lineOf: (path) => {
@@ -47,6 +50,22 @@ export function readYaml(file: string, text: string, firstLine = 1): YamlFile {
     const remedy = cause.includes("Unresolved alias") ? " Put quotes around a value that starts with *." : "";
     return broken(null, `This is not valid YAML: ${cause}.${remedy}`);
   }
+}
+
+// The parser's own check compares every key with every other.
+function repeatedKeyOffset(document: Document): number | null {
+  let offset: number | null = null;
+  visit(document, {
+    Map(_key, { items }) {
+      const seen = new Set<unknown>();
+      for (const { key } of items) {
+        if (!isScalar(key)) continue;
+        if (seen.has(key.value)) offset ??= key.range?.[0] ?? 0;
+        seen.add(key.value);
+      }
+    },
+  });
+  return offset;
 }
 
 function offsetOf(document: Document, path: PropertyKey[]): number | null {

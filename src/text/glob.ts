@@ -1,6 +1,17 @@
-import { MAX_GLOB_ALTERNATIVES } from "./limits.ts";
+/** The forms that one glob's braces stand for. */
+export const MAX_GLOB_ALTERNATIVES = 32;
 
 const TOKEN = /\\.|\[[!^]?[^\]\\]+\]|\*+|./gsu;
+
+/** A list as in a `.gitignore`: the last pattern that matches decides. `!` also works inside a matched folder. */
+export function globMatcher(globs: string[], compile = compileGlob): (path: string) => boolean {
+  const patterns = globs.map((glob) => ({
+    includes: !glob.startsWith("!"),
+    matches: compile(glob.replace(/^!/, "")),
+  }));
+  const onlyExcludes = patterns.every(({ includes }) => !includes);
+  return (path) => patterns.findLast(({ matches }) => matches(path))?.includes ?? onlyExcludes;
+}
 
 /**
  * One pattern in gitignore syntax, with `{a,b}` and in any letter case. Unlike the glob libraries, it never

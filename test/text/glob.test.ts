@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import ignore from "ignore";
 import { expect, test } from "vitest";
-import { compileGlob } from "../../src/config/compile-glob.ts";
+import { compileGlob } from "../../src/text/glob.ts";
 
 test.each([
   ["*.snap", "a/b/.c.SNAP", true],
