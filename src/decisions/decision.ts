@@ -24,6 +24,10 @@ export const decisionSchema = z.object({
 });
 export type Decision = z.infer<typeof decisionSchema>;
 
+export function hasExpired({ expiresAt }: Decision, now: Date): boolean {
+  return expiresAt !== null && Date.parse(expiresAt) <= now.getTime();
+}
+
 /** A convention that the team asked Tribunal to remember. */
 export interface Convention {
   id: number;

@@ -1,5 +1,5 @@
 import type { Finding } from "../findings/finding.ts";
-import type { Decision } from "./decision.ts";
+import { type Decision, hasExpired } from "./decision.ts";
 import { resemblesCode } from "./flagged-code.ts";
 import { codeRelation, likenessInFile } from "./match.ts";
 
@@ -74,10 +74,6 @@ function isOnFile(decision: Decision, path: string, { previousPath }: Occasion):
 /** Masking makes different secrets read alike, so only their place tells them apart. */
 function couldBeAnotherSecret(finding: Finding, decided: Finding): boolean {
   return finding.source === "secret" && (finding.line !== decided.line || finding.quote !== decided.quote);
-}
-
-function hasExpired({ expiresAt }: Decision, now: Date): boolean {
-  return expiresAt !== null && Date.parse(expiresAt) <= now.getTime();
 }
 
 function isUndone(decision: Decision, { pullNumber }: Occasion): boolean {

@@ -1,10 +1,11 @@
 import type { RepositoryConfig } from "../config/repository-config.ts";
 import type { Convention, Decision } from "../decisions/decision.ts";
 import type { FileDiff } from "../diff/file-diff.ts";
-import type { Finding } from "../findings/finding.ts";
 import type { Budget, ModelTeam } from "../models/model.ts";
-import type { Revisions } from "../repository/snapshot.ts";
-import type { Result, Step } from "./result.ts";
+import type { Revisions, Snapshot } from "../repository/snapshot.ts";
+import type { VulnerabilitySource } from "../rules/evidence/osv.ts";
+import type { ScannerReport } from "../rules/evidence/scanner-report.ts";
+import type { ReportedFinding, Result, Step } from "./result.ts";
 
 export interface Change {
   title: string;
@@ -16,10 +17,10 @@ export interface Change {
   unlistedFiles: number;
 }
 
-/** A finding that is already on this pull request. A closed one is not repeated and no longer counts. */
+/** A finding of an earlier review of this pull request. It stays open until its code is mended. */
 export interface EarlierFinding {
-  finding: Finding;
-  state: "open" | "closed";
+  finding: ReportedFinding;
+  state: "open" | "fixed";
 }
 
 export interface Memory {
@@ -27,7 +28,7 @@ export interface Memory {
   conventions: Convention[];
   earlier: EarlierFinding[];
   /** This pull request's last review. Files that it read and that have not changed since are not read again. */
-  previous: Pick<Result, "files" | "block" | "summary"> | null;
+  previous: Pick<Result, "files" | "block" | "summary" | "walkthrough" | "diagram"> | null;
 }
 
 export const NO_MEMORY: Memory = { decisions: [], conventions: [], earlier: [], previous: null };
@@ -36,15 +37,24 @@ export type Progress = { type: "started"; step: string } | { type: "finished"; s
 
 export interface ReviewRequest {
   id: string;
+  /** Null for a change that is not a pull request. */
+  pullNumber: number | null;
   change: Change;
-  /** Null for a bare diff. */
-  revisions: Revisions | null;
+  /** Null for a bare diff. `baseTip` is the base branch as it is now, which holds the team's instructions. */
+  revisions: (Revisions & { baseTip: Snapshot }) | null;
   config: RepositoryConfig;
   /** Null where no model is configured: only the checks run. */
   models: ModelTeam | null;
   memory: Memory;
-  /** Extra instructions for every specialist. */
-  instructions?: string | null;
+  /** How many tokens of changed code the specialists may be given in all. */
+  maxTokens: number;
+  /** Read every file, also those unchanged since the last review. */
+  full?: boolean;
+  scannerReports?: ScannerReport[];
+  /** Absent where dependencies are not to be looked up. */
+  vulnerabilities?: VulnerabilitySource;
+  /** What went wrong while the request was gathered, for the reader. */
+  notices?: string[];
   budget?: Budget;
   /** Aborting rejects the review. */
   signal?: AbortSignal;

@@ -23,7 +23,7 @@ const stepSchema = z.object({
 });
 export type Step = z.infer<typeof stepSchema>;
 
-const reportedFindingSchema = findingSchema.extend({
+export const reportedFindingSchema = findingSchema.extend({
   /**
    * `inline` gets its own comment. `summary` is told in the review's text: a nit, or a finding that no line
    * can carry. `overflow` is past the comment cap and only counted.
@@ -38,7 +38,7 @@ const fileStatusSchema = z.object({
   path: z.string(),
   status: z.enum(["reviewed", "skipped"]),
   reason: z.string().nullable(),
-  /** Skipped although it should have been read, which makes the review incomplete. */
+  /** Not read by all who should have, which makes the review incomplete. */
   unread: z.boolean(),
   /** Of the file's own edits, whatever their line numbers. A later review skips a file whose fingerprint is the same. */
   fingerprint: z.string(),
@@ -93,3 +93,7 @@ export const resultSchema = z.object({
   ms: z.number(),
 });
 export type Result = z.infer<typeof resultSchema>;
+
+export function isBlocking(verdict: Verdict): boolean {
+  return verdict === "block" || verdict === "request_changes";
+}

@@ -1,0 +1,37 @@
+import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
+import { z } from "zod";
+import { UsageError } from "../errors.ts";
+import { decodeText } from "../text/decode.ts";
+import { type Decision, decisionSchema } from "./decision.ts";
+
+export const MAX_EXPORT_BYTES = 200 * 2 ** 20;
+
+const FORMAT = "tribunal-decisions";
+const VERSION = 1;
+
+const headerSchema = z.object({ format: z.literal(FORMAT), version: z.number() });
+const contentSchema = z.object({ decisions: z.array(decisionSchema) });
+
+export function formatExport(decisions: Decision[]): string {
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, decisions }, null, 2)}\n`;
+}
+
+export function parseExport(name: string, bytes: Uint8Array): Decision[] {
+  const text = decodeText(bytes);
+  const errors: ParseError[] = [];
+  const json: unknown = parse(text, errors, { allowTrailingComma: true });
+  const refuse = (cause: string): UsageError => new UsageError(`${name} ${cause} Nothing was imported.`);
+  if (errors[0]) {
+    const line = text.slice(0, errors[0].offset).split("\n").length;
+    throw refuse(
+      `is not valid JSON at line ${line} (${printParseErrorCode(errors[0].error)}). Mend it, or export it again.`,
+    );
+  }
+  const header = headerSchema.safeParse(json);
+  if (!header.success) throw refuse("is not a file made by `tribunal decisions --export`.");
+  if (header.data.version > VERSION) throw refuse("is from a newer Tribunal. Upgrade this one.");
+  const content = contentSchema.safeParse(json);
+  if (content.success) return content.data.decisions;
+  const [issue] = content.error.issues;
+  throw refuse(`has a wrong value at ${z.core.toDotPath(issue?.path ?? [])}: ${issue?.message}.`);
+}

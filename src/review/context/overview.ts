@@ -1,0 +1,21 @@
+import type { FileDiff } from "../../diff/file-diff.ts";
+import { estimateTokens } from "../../models/tokens.ts";
+import { fitted, formatFile, paragraphs } from "../prompts/format.ts";
+
+/** The plain patches that fit in `room` tokens, in the order given, and the names of the rest. */
+export function overview(files: FileDiff[], room: number): string {
+  let left = room * 0.9;
+  const shown: string[] = [];
+  const named: string[] = [];
+  for (const file of files) {
+    const text = left > 0 ? formatFile(file, file.hunks) : "";
+    const size = estimateTokens(text);
+    if (text !== "" && size <= left) {
+      shown.push(text);
+      left -= size;
+    } else named.push(JSON.stringify(file.path));
+  }
+  const rest =
+    named.length > 0 && fitted(`Also changed, but not shown: ${named.join(", ")}`, Math.floor(room / 10));
+  return paragraphs(...shown, rest);
+}
