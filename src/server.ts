@@ -8,9 +8,10 @@ import { connectGitHub } from "./github/connection.ts";
 import { createApp } from "./http/app.ts";
 import { healthRoutes } from "./http/health.ts";
 import { webhookRoute } from "./http/webhook.ts";
+import { createHandlers } from "./jobs/handlers.ts";
 import { createIntake } from "./jobs/intake.ts";
-import type { JobHandler } from "./jobs/job.ts";
 import { openQueue } from "./jobs/queue/queue.ts";
+import { createRuntime } from "./jobs/runtime.ts";
 import { startWorkers, type Workers } from "./jobs/workers.ts";
 import type { Logging } from "./logging.ts";
 import { createModelTeam } from "./models/team.ts";
@@ -23,7 +24,6 @@ interface ServiceOptions {
   environment: Environment;
   role: Role;
   logging: Logging;
-  handlers?: JobHandler[];
 }
 
 export interface Service {
@@ -32,12 +32,7 @@ export interface Service {
 }
 
 /** Builds the service from its parts and starts it. */
-export async function startService({
-  environment,
-  role,
-  logging,
-  handlers = [],
-}: ServiceOptions): Promise<Service> {
+export async function startService({ environment, role, logging }: ServiceOptions): Promise<Service> {
   const { log } = logging;
   const settings = readSettings(serviceSettings, environment);
   const missing = await missingParts(environment, settings, role);
@@ -68,9 +63,10 @@ export async function startService({
     await app.ready();
     const url = await listen(app, settings);
     if (role !== "web") {
+      const runtime = await createRuntime(environment, store, (message) => log.warn(message));
       workers = await startWorkers({
         queue,
-        handlers,
+        handlers: createHandlers({ queue, runtime: async () => runtime }),
         logging,
         reviewWorkers: settings.TRIBUNAL_WORKERS,
         leaseMs: settings.TRIBUNAL_JOB_LEASE_MS,

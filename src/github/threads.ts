@@ -35,8 +35,6 @@ const MORE_COMMENTS = `query ($id: ID!, $after: String) {
   node(id: $id) { ... on PullRequestReviewThread { comments(first: 100, after: $after) { ${COMMENT_PAGE} } } }
 }`;
 
-const RESOLVE = "mutation ($id: ID!) { resolveReviewThread(input: { threadId: $id }) { thread { id } } }";
-
 const nextCursorSchema = z
   .object({ hasNextPage: z.boolean(), endCursor: z.string().nullable() })
   .transform(({ hasNextPage, endCursor }) => (hasNextPage ? endCursor : null));
@@ -99,8 +97,19 @@ async function withAllComments(api: GitHubApi, thread: z.output<typeof threadSch
 }
 
 /** `forbidden` without `contents: write`, which GitHub demands for this; `gone` if its comments were deleted. */
-export function resolveThread(api: GitHubApi, id: string): Promise<"resolved" | "forbidden" | "gone"> {
-  return graphql(api, RESOLVE, { id }, z.unknown())
-    .then(() => "resolved" as const, onStatus([403], "forbidden"))
+type Outcome = "resolved" | "unresolved" | "forbidden" | "gone";
+
+export function resolveThread(api: GitHubApi, id: string): Promise<Outcome> {
+  return change(api, id, "resolve");
+}
+
+export function unresolveThread(api: GitHubApi, id: string): Promise<Outcome> {
+  return change(api, id, "unresolve");
+}
+
+function change(api: GitHubApi, id: string, verb: "resolve" | "unresolve"): Promise<Outcome> {
+  const mutation = `mutation ($id: ID!) { ${verb}ReviewThread(input: { threadId: $id }) { thread { id } } }`;
+  return graphql(api, mutation, { id }, z.unknown())
+    .then(() => `${verb}d` as const, onStatus([403], "forbidden"))
     .catch(onStatus([404], "gone"));
 }

@@ -169,11 +169,11 @@ const installation: Reader = onInstallation
   }));
 
 const removedRepositories: Reader = onInstallation
-  .extend({ repositories_removed: z.array(repository) })
+  .extend({ repositories_removed: z.array(z.object({ id: z.number().int().positive() })) })
   .transform((body) => ({
     type: "repositories_removed",
     ...installer(body),
-    repositories: body.repositories_removed.map(({ full_name }) => full_name),
+    repositoryIds: body.repositories_removed.map((removed) => removed.id),
   }));
 
 const ping: Reader = z

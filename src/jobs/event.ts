@@ -53,7 +53,7 @@ const eventSchema = z.discriminatedUnion("type", [
     action: z.enum(["created", "deleted"]),
     repositories: z.array(z.string()),
   }),
-  onInstallation.extend({ type: z.literal("repositories_removed"), repositories: z.array(z.string()) }),
+  onInstallation.extend({ type: z.literal("repositories_removed"), repositoryIds: z.array(id) }),
   z.object({ type: z.literal("ping"), hookId: id.nullable() }),
 ]);
 

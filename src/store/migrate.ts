@@ -2,10 +2,12 @@ import { type Kysely, sql } from "kysely";
 import { UsageError } from "../errors.ts";
 import { type Engine, type Migration, portableTypes } from "./migration.ts";
 import { createJobs } from "./migrations/0001-jobs.ts";
+import { createReviews } from "./migrations/0002-reviews.ts";
+import { createMemory } from "./migrations/0003-memory.ts";
 import type { Database } from "./schema.ts";
 
 /** In order: a migration's number is its place here. A released migration never changes. */
-const MIGRATIONS: readonly Migration[] = [createJobs];
+const MIGRATIONS: readonly Migration[] = [createJobs, createReviews, createMemory];
 
 export const MIGRATIONS_TABLE = "migrations";
 

@@ -1,4 +1,6 @@
 import type { Generated, Kysely } from "kysely";
+import type { MemoryTables } from "./tables/memory.ts";
+import type { ReviewTables } from "./tables/reviews.ts";
 
 // Names are camelCase here and snake_case in the database. Values are the same on SQLite and PostgreSQL:
 // times are epoch milliseconds or ISO text, JSON is text, and flags are 0 or 1.
@@ -27,7 +29,7 @@ export interface JobsTable {
   finishedAt: number | null;
 }
 
-export interface Tables {
+export interface Tables extends ReviewTables, MemoryTables {
   jobs: JobsTable;
 }
 

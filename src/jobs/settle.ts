@@ -1,0 +1,44 @@
+import { reconsider } from "../review/reconsider.ts";
+import { decisionsFor } from "../store/decisions.ts";
+import { findingsOfPull } from "../store/findings.ts";
+import { lastPublished, resultOf, updateReview } from "../store/reviews.ts";
+import { type JobHandler, jobHandler } from "./job.ts";
+import { finishPublishing } from "./publish/publish.ts";
+import { retireIssues } from "./publish/retire-issues.ts";
+import { showStanding } from "./publish/standing.ts";
+import { openPullContext, type PullContext } from "./pull-context.ts";
+import { SETTLE_JOB } from "./pull-jobs.ts";
+import { patiently, type Services } from "./services.ts";
+
+export function settleHandler({ runtime }: Services): JobHandler {
+  return jobHandler(SETTLE_JOB, {
+    pool: "events",
+    run: patiently(async ({ payload, signal }) =>
+      settle(await openPullContext(await runtime(), payload, signal)),
+    ),
+  });
+}
+
+/** Brings the verdict, the check run and our issues in line with the decisions made since the last review. */
+export async function settle(context: PullContext): Promise<void> {
+  const { db, key } = context;
+  await finishPublishing(context);
+  const row = await lastPublished(db, key);
+  if (!row) return;
+  const open = (await findingsOfPull(db, key))
+    .filter(({ state }) => state === "open")
+    .map(({ finding }) => finding);
+  const decisions = await decisionsFor(
+    db,
+    key,
+    open.map(({ path }) => path),
+  );
+  const result = reconsider(resultOf(row), open, decisions, key.pullNumber);
+
+  const dismissed = result.suppressed
+    .filter(({ decision }) => decision.type === "false_positive")
+    .map(({ id }) => id);
+  await retireIssues(context, ({ findingId }) => (dismissed.includes(findingId) ? "dismissed" : null));
+  await showStanding(context, row, result);
+  await updateReview(db, row.reviewId, { verdict: result.verdict });
+}
