@@ -1,0 +1,20 @@
+import { type Decision, hasExpired } from "../../decisions/decision.ts";
+import { oneLine, shorten } from "../../text/phrases.ts";
+import { terminalText } from "../../text/terminal.ts";
+
+export function describeDecision(decision: Decision): string {
+  const { id, type, path, finding, reason, decidedBy, decidedAt, expiresAt, url } = decision;
+  const expiry =
+    expiresAt && `${hasExpired(decision, new Date()) ? "expired" : "until"} ${expiresAt.slice(0, 10)}`;
+  const lines = [
+    `${id}  ${[type, expiry].filter(Boolean).join(", ")}  ${path}:${finding.line}  [${finding.category}]`,
+    finding.title,
+    `${decidedBy} on ${decidedAt.slice(0, 10)}: ${shorten(reason, 200)}`,
+    url,
+  ];
+  return terminalText(
+    lines
+      .map((line, index) => (index === 0 ? line.replaceAll("\n", " ") : `    ${oneLine(line)}`))
+      .join("\n"),
+  );
+}

@@ -1,0 +1,40 @@
+import type { Environment } from "../config/environment.ts";
+import { UsageError } from "../errors.ts";
+import { hasStatus } from "../github/errors.ts";
+import { getPull } from "../github/pulls.ts";
+import { fullName, parsePullUrl } from "../github/refs.ts";
+import { readGitHubHost } from "../github/settings.ts";
+import { openPullContext, type PullContext } from "../jobs/pull-context.ts";
+import { createRuntime } from "../jobs/runtime.ts";
+import { type Persistence, withStore } from "./store.ts";
+
+/** Runs `work` on the pull request at `url`, as the service's jobs would. */
+export function withPullRequest<Value>(
+  url: string,
+  environment: Environment,
+  persistence: Persistence,
+  work: (context: PullContext) => Promise<Value>,
+): Promise<Value> {
+  const ref = parsePullUrl(url, readGitHubHost(environment));
+  return withStore(environment, persistence, async (store) => {
+    const runtime = await createRuntime(environment, store, (message) =>
+      console.error(`tribunal: ${message}`),
+    );
+    const target = { repository: fullName(ref), pullNumber: ref.number, installationId: null };
+    const open = async (): Promise<PullContext> => {
+      const context = await openPullContext(runtime, target, new AbortController().signal);
+      await getPull(context.api, ref);
+      return context;
+    };
+    return work(await open().catch(explainRefusal));
+  });
+}
+
+function explainRefusal(error: unknown): never {
+  if (hasStatus(error, 404)) {
+    throw new UsageError(
+      "GitHub has no such pull request, or these credentials cannot see it. Check the URL and GITHUB_TOKEN.",
+    );
+  }
+  throw hasStatus(error, 401, 403) ? new UsageError(error.message) : error;
+}

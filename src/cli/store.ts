@@ -1,0 +1,42 @@
+import { existsSync } from "node:fs";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Environment, readSettings } from "../config/environment.ts";
+import { storeSettings } from "../config/service-settings.ts";
+import { openStore, type Store, sqlitePath } from "../store/store.ts";
+
+/** With `if present`, a command that finds no database works on a throwaway one, and leaves no folder behind. */
+export type Persistence = "create" | "if present";
+
+/** Who the audit trail says made a change from here. */
+export const ACTOR = "command line";
+
+/** An empty answer from the wrong folder must not pass for an empty log. */
+export function warnIfNoDatabase(environment: Environment): void {
+  if (hasDatabase(environment)) return;
+  const path = sqlitePath(readSettings(storeSettings, environment).DATA_DIR);
+  console.error(
+    `tribunal: There is no database at ${path}. Set DATA_DIR or DATABASE_URL as the service has it.`,
+  );
+}
+
+export function hasDatabase(environment: Environment): boolean {
+  const { DATA_DIR, DATABASE_URL } = readSettings(storeSettings, environment);
+  return DATABASE_URL !== undefined || existsSync(sqlitePath(DATA_DIR));
+}
+
+export async function withStore<Value>(
+  environment: Environment,
+  persistence: Persistence,
+  work: (store: Store) => Promise<Value>,
+): Promise<Value> {
+  const scratch =
+    persistence === "create" || hasDatabase(environment) ? null : await mkdtemp(join(tmpdir(), "tribunal-"));
+  try {
+    const store = await openStore(scratch ? { DATA_DIR: scratch } : environment);
+    return await work(store).finally(store.close);
+  } finally {
+    if (scratch) await rm(scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { listDecisions, saveDecision } from "../../src/store/decisions.ts";
+import { tribunal } from "../support/cli.ts";
+import { databaseEnvironment, testStore } from "../support/database.ts";
+import { aFinding } from "../support/findings.ts";
+import { aDecision } from "../support/results.ts";
+
+async function withLog() {
+  const env = await databaseEnvironment();
+  const { db } = await testStore(env);
+  const save = ({ id: _, ...decision }: ReturnType<typeof aDecision>) =>
+    saveDecision(db, { ...decision, repository: "acme/shop" });
+  const run = (args: string[], input?: string | Buffer) =>
+    tribunal(["decisions", "acme/shop", ...args], { env, input });
+  return { db, save, run, stored: () => listDecisions(db, { repository: "acme/shop" }) };
+}
+
+const ON_AUTH = aDecision({
+  path: "src/auth.js",
+  finding: aFinding({ category: "security", title: "Open \u001b[2Jdoor" }),
+  reason: "café ☕",
+});
+
+test("decisions are listed as text and filtered", async () => {
+  const { save, run } = await withLog();
+  await save(aDecision());
+  await save(ON_AUTH);
+  const { stdout } = await run(["-f", "AUTH", "-c", "Security"]);
+  expect([stdout.includes("Open door"), stdout.includes("orders.js")]).toEqual([true, false]);
+  expect(JSON.parse((await run(["--json"])).stdout)).toHaveLength(2);
+});
+
+test("an export, however it was saved, imports without loss and only once", async () => {
+  const [from, to] = [await withLog(), await withLog()];
+  await from.save(aDecision({ pullNumber: 90 }));
+  await from.run(["--remove", "1"]);
+  await from.save({ ...ON_AUTH, expiresAt: "2030-01-01T00:00:00.000Z", codeChanged: true });
+  const { stdout } = await from.run(["--export", "-"]);
+
+  await to.run(["--import", "-"], Buffer.from(`\ufeff${stdout.replaceAll("\n", "\r\n")}`, "utf16le"));
+  expect((await to.run(["--import", "-"], stdout)).stdout).toContain("1 already there");
+  expect(await to.stored()).toEqual(await from.stored());
+  expect((await to.save(aDecision())).id).toBeGreaterThan(2);
+});
+
+test.each([
+  ['{"format": "tribunal-decisions", "version": 2}', /newer Tribunal/],
+  ['{"format": "tribunal-decisions", "version": 1, "decisions": [{"id": "x"}]}', /decisions\[0\]\.id/],
+  ["[]", /not a file made by/],
+  ['{\n"format"', /line 2/],
+])("importing %j is refused", async (input, message) => {
+  const { code, stderr } = await (await withLog()).run(["--import", "-"], input);
+  expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
+});
+
+test("--clear asks first, and --remove keeps to its repository", async () => {
+  const { db, save, run, stored } = await withLog();
+  await save(aDecision());
+  await save(ON_AUTH);
+  const { id: _, ...other } = aDecision({ repository: "acme/blog" });
+  expect((await run(["--remove", `${(await saveDecision(db, other)).id}`])).code).toBe(2);
+  expect([
+    (await run(["--clear"])).code,
+    (await run(["--clear"], "n\n")).code,
+    (await stored()).length,
+  ]).toEqual([2, 2, 2]);
+  await run(["--clear", "-f", "auth"], "y\n");
+  expect(await stored()).toHaveLength(1);
+  await run(["--clear", "--yes"]);
+  expect([await stored(), (await listDecisions(db, { repository: "acme/blog" })).length]).toEqual([[], 1]);
+});
