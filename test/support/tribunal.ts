@@ -57,15 +57,15 @@ export async function startTribunal({ script = {}, protocol, env, token, ...opti
   }
 
   /** Waits for an action's consequences too. */
-  const after = async <Value>(action: Promise<Value>) => {
+  const settle = async <Value>(action: Promise<Value>) => {
     const value = await action;
     await settled();
     return value;
   };
   const open = (pull: Parameters<typeof shop.openPull>[0] = {}) =>
-    after(shop.openPull({ files: { "src/orders.js": ORDERS }, ...pull }));
+    settle(shop.openPull({ files: { "src/orders.js": ORDERS }, ...pull }));
 
-  return { github, model, service, db, shop, script, environment, logs, settled, after, open };
+  return { github, model, service, db, shop, script, environment, logs, settled, settle, open };
 }
 
 /** Tribunal's reviews, without the empty ones that GitHub wraps around replies. */

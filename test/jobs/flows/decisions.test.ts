@@ -16,13 +16,13 @@ async function reviewed(options: Parameters<typeof startTribunal>[0] = {}, pullO
   const service = await startTribunal({ script: { logic: [claim()] }, ...options });
   const pull = await service.open(pullOptions);
   const thread = pull.reviewComments[0]!;
-  const reply = (body: string, author?: string) => service.after(pull.reply(thread, body, { author }));
+  const reply = (body: string, author?: string) => service.settle(pull.reply(thread, body, { author }));
   const decisions = () => service.db.selectFrom("decisions").selectAll().execute();
   return { ...service, pull, thread, reply, decisions };
 }
 
 test('"resolved" suppresses the finding, reworded and moved, in that repository until the decision is removed', async () => {
-  const { pull, thread, reply, decisions, script, open, shop, github, after, environment } = await reviewed();
+  const { pull, thread, reply, decisions, script, open, shop, github, settle, environment } = await reviewed();
   const said = await reply("Resolved 👍");
   expect(await decisions()).toMatchObject([
     { type: "accepted", decidedBy: "maintainer", url: expect.stringContaining(`${said.id}`) },
@@ -40,7 +40,7 @@ test('"resolved" suppresses the finding, reworded and moved, in that repository 
     [],
     expect.stringMatching(/suppressed[\s\S]*maintainer/),
   ]);
-  expect((await after(github.createRepository("acme/blog").openPull(MOVED))).reviewComments).toHaveLength(1);
+  expect((await settle(github.createRepository("acme/blog").openPull(MOVED))).reviewComments).toHaveLength(1);
 
   const removal = await tribunal(["decisions", "Acme/Shop", "--remove", `${(await decisions())[0]?.id}`], {
     env: environment,
@@ -61,14 +61,14 @@ test("a different issue on the same line is not suppressed", async () => {
 });
 
 test("a stranger's reply does nothing, and an outside author's closes the thread and no more", async () => {
-  const { pull, thread, reply, decisions, after, shop } = await reviewed(
+  const { pull, thread, reply, decisions, settle, shop } = await reviewed(
     { repository: { private: false } },
     { fork: true },
   );
   await reply("resolved", "stranger");
   expect(thread.resolved).toBe(false);
   await reply("false positive", "outsider");
-  await after(pull.push({ "b.js": "b();\n" }));
+  await settle(pull.push({ "b.js": "b();\n" }));
   expect([thread.resolved, await decisions(), shop.checkRuns.at(-1)?.conclusion]).toEqual([
     true,
     [],
@@ -98,9 +98,9 @@ test("an expired decision no longer suppresses", async () => {
 });
 
 test("unresolving withdraws the decision, and the old reply is not read again", async () => {
-  const { pull, thread, reply, decisions, after, shop, environment } = await reviewed();
+  const { pull, thread, reply, decisions, settle, shop, environment } = await reviewed();
   await reply("false positive");
-  await after(pull.unresolveThread(thread));
+  await settle(pull.unresolveThread(thread));
   await tribunal(["dismiss-resolved", pull.url], { env: environment });
   expect([await decisions(), shop.checkRuns[0]?.conclusion, thread.body.includes("Resolved")]).toEqual([
     [],
@@ -121,30 +121,30 @@ test("dismiss-resolved logs replies whose webhooks never came", async () => {
 });
 
 test("/review with no new commit withdraws a block whose finding was dismissed", async () => {
-  const { pull, reply, after, github } = await reviewed();
+  const { pull, reply, settle, github } = await reviewed();
   const restore = github.fail("PUT /dismissals", { answer: 403, times: 9 });
   await reply("false positive");
   restore();
-  await after(pull.comment("/review"));
+  await settle(pull.comment("/review"));
   expect(reviewsOf(pull).map(({ state }) => state)).toEqual(["DISMISSED", "COMMENTED"]);
 });
 
 test("a decision follows its file through a merged rename", async () => {
-  const { pull, reply, after, open, script } = await reviewed();
+  const { pull, reply, settle, open, script } = await reviewed();
   await reply("acceptable");
-  await after(pull.merge());
-  await after((await open({ files: { "src/orders.js": null, "lib/sales.js": ORDERS } })).merge());
+  await settle(pull.merge());
+  await settle((await open({ files: { "src/orders.js": null, "lib/sales.js": ORDERS } })).merge());
   script.logic = [{ ...REWORDED, path: "lib/sales.js" }];
   const later = await open({ files: { "lib/sales.js": `// Sales\n${ORDERS}` } });
   expect([later.reviewComments, later.reviews[0]?.body]).toEqual([[], expect.stringContaining("suppressed")]);
 });
 
 test("code that was really fixed and comes back is a regression", async () => {
-  const { pull, reply, after, open, script } = await reviewed();
+  const { pull, reply, settle, open, script } = await reviewed();
   await reply("fixed");
   script.logic = [];
-  await after(pull.push({ "src/orders.js": ORDERS.replace("items.length", "(items.length || 1)") }));
-  await after(pull.merge());
+  await settle(pull.push({ "src/orders.js": ORDERS.replace("items.length", "(items.length || 1)") }));
+  await settle(pull.merge());
   script.logic = [claim()];
   expect((await open()).reviewComments).toMatchObject([{ body: expect.stringMatching(/regression/i) }]);
 });

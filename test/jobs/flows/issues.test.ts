@@ -27,20 +27,20 @@ test("an observation becomes one issue, which pull requests at the same time or 
 });
 
 test("an issue that a person declined is neither reopened nor filed again", async () => {
-  const { open, shop, after } = await observing();
+  const { open, shop, settle } = await observing();
   const first = await open();
   shop.closeIssue(shop.issues[0]!.number, "not_planned");
-  await after(first.close());
+  await settle(first.close());
   await open();
   expect(shop.issues).toMatchObject([{ state: "closed" }]);
 });
 
 test("ours is closed when the finding is fixed, or the pull request is abandoned", async () => {
-  const { open, shop, after, script } = await observing();
-  await after((await open()).close());
+  const { open, shop, settle, script } = await observing();
+  await settle((await open()).close());
   const second = await open();
   script.security = [];
-  await after(second.push({ "src/orders.js": "export const average = mean;\n" }));
+  await settle(second.push({ "src/orders.js": "export const average = mean;\n" }));
   expect(shop.issues.map(({ state, stateReason }) => [state, stateReason])).toEqual([
     ["closed", "not_planned"],
     ["closed", "completed"],
@@ -64,19 +64,19 @@ test("issues are capped for each review, and a quiet push files no more", async 
     line,
     quote: `step(${line});`,
   }));
-  const { open, shop, after } = await startTribunal({
+  const { open, shop, settle } = await startTribunal({
     ...config("output:\n  maxIssues: 2"),
     script: { security },
   });
   const pull = await open({ files: { "a.js": lines(40) } });
-  await after(pull.push({ "README.md": "More\n" }));
+  await settle(pull.push({ "README.md": "More\n" }));
   expect([shop.issues.length, pull.reviewComments.length]).toEqual([2, 3]);
 });
 
 test("issues can wait for the merge", async () => {
-  const { open, shop, after } = await observing(config("output:\n  issues: merge"));
+  const { open, shop, settle } = await observing(config("output:\n  issues: merge"));
   const pull = await open({ files: { "src/orders.js": ORDERS } });
   expect(shop.issues).toEqual([]);
-  await after(pull.merge());
+  await settle(pull.merge());
   expect(shop.issues).toHaveLength(1);
 });

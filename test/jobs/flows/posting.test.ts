@@ -84,7 +84,7 @@ test("a change past GitHub's diff limits is read through the file list and git",
     Array.from({ length: 320 }, (_, index) => [`many/${index}.js`, `use(${index});\n`]),
   );
   const pull = await open({ files: { ...many, "a.js": lines(21_000) } });
-  expect(pull.reviews[0]?.body).toMatch(/Fault 21000[\s\S]*Reviewed 321 of 321 files/);
+  expect(pull.reviews[0]?.body).toMatch(/Fault 21000[\s\S]*Reviewed 321 files/);
   expect(model.calls.some(({ prompt }) => prompt.includes("use(319);"))).toBe(true);
 });
 
@@ -113,10 +113,10 @@ describe("where GitHub refuses", () => {
   });
 
   test("the token owner's pending draft is left alone", async () => {
-    const { open, after } = await startTribunal({ token: "reviewer", script: { logic: [claim()] } });
+    const { open, settle } = await startTribunal({ token: "reviewer", script: { logic: [claim()] } });
     const pull = await open({ draft: true });
     await pull.review("My notes", { author: "reviewer", state: "PENDING" });
-    await after(pull.markReady());
+    await settle(pull.markReady());
     expect(pull.reviews).toMatchObject([{ body: "My notes" }]);
     expect(pull.comments[0]?.body).toContain("NaN reaches");
   });

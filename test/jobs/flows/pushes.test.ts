@@ -11,7 +11,7 @@ const REWORDED = claim({
 });
 
 test("a push that edits one file of twenty sends a quarter of the text at most, and its neighbours' findings still count", async () => {
-  const { open, after, model, shop } = await startTribunal({ script: { logic: [claim()] } });
+  const { open, settle, model, shop } = await startTribunal({ script: { logic: [claim()] } });
   const files = Object.fromEntries(
     Array.from({ length: 19 }, (_, file) => [
       `src/part${file}.js`,
@@ -23,7 +23,7 @@ test("a push that edits one file of twenty sends a quarter of the text at most, 
     model.calls.splice(0).reduce((sum, { system, prompt }) => sum + system.length + prompt.length, 0);
   const [first, firstSha] = [sent(), pull.headSha];
 
-  await after(pull.push({ "src/part3.js": `${files["src/part3.js"]}more();\n` }));
+  await settle(pull.push({ "src/part3.js": `${files["src/part3.js"]}more();\n` }));
   expect(model.calls.flatMap(({ prompt }) => filesIn(prompt).map(({ path }) => path))).toEqual(
     Array(7).fill("src/part3.js"),
   );
@@ -36,7 +36,7 @@ test("a push that edits one file of twenty sends a quarter of the text at most, 
 });
 
 test("a rebase or a merge of the base asks no model and posts nothing, but an amended commit is read", async () => {
-  const { open, after, model, shop } = await startTribunal({
+  const { open, settle, model, shop } = await startTribunal({
     repository: { files: { "a.js": lines(20) } },
     script: { logic: [claim()] },
   });
@@ -46,36 +46,36 @@ test("a rebase or a merge of the base asks no model and posts nothing, but an am
   const firstSha = pull.headSha;
   model.calls.length = 0;
   shop.commit({ "a.js": `header();\n${lines(20).replace("step(8)", "hop(8)")}` });
-  await after(pull.rebase());
+  await settle(pull.rebase());
   shop.commit({ "b.js": "b();\n" });
-  await after(pull.mergeBaseIn());
+  await settle(pull.mergeBaseIn());
   expect([model.calls, pull.reviews.length, pull.reviewComments.length]).toEqual([[], 1, 1]);
   expect(pull.reviews[0]?.body).toContain(`review is of \`${firstSha.slice(0, 7)}\``);
 
-  await after(pull.amend({ "c.js": "c();\n" }));
+  await settle(pull.amend({ "c.js": "c();\n" }));
   expect(filesIn(model.calls[0]!.prompt).map(({ path }) => path)).toEqual(["c.js"]);
 });
 
 test("a finding that moves, is reworded and is renamed is still one thread, even a resolved one", async () => {
-  const { open, after, script } = await startTribunal({ script: { logic: [claim()] } });
+  const { open, settle, script } = await startTribunal({ script: { logic: [claim()] } });
   const pull = await open();
-  await after(pull.resolveThread(pull.reviewComments[0]!));
+  await settle(pull.resolveThread(pull.reviewComments[0]!));
   script.logic = [REWORDED, { ...REWORDED, path: "src/sales.js" }];
-  await after(pull.push({ "src/orders.js": lines(7) + ORDERS }));
-  await after(pull.push({ "src/orders.js": null, "src/sales.js": lines(7) + ORDERS }));
+  await settle(pull.push({ "src/orders.js": lines(7) + ORDERS }));
+  await settle(pull.push({ "src/orders.js": null, "src/sales.js": lines(7) + ORDERS }));
   expect([threadsOf(pull).length, pull.reviews]).toMatchObject([1, [{ state: "CHANGES_REQUESTED" }]]);
 });
 
 test("a fix closes the thread and withdraws the block, and undoing it brings both back without a new comment", async () => {
-  const { open, after, script, shop } = await startTribunal({ script: { logic: [claim()] } });
+  const { open, settle, script, shop } = await startTribunal({ script: { logic: [claim()] } });
   const pull = await open();
   script.logic = [];
-  await after(pull.push({ "src/orders.js": FIXED }));
+  await settle(pull.push({ "src/orders.js": FIXED }));
   expect([pull.reviewComments[0]?.resolved, shop.checkRuns.at(-1)?.conclusion]).toEqual([true, "success"]);
   expect(pull.reviews).toMatchObject([{ state: "DISMISSED" }]);
 
   script.logic = [claim()];
-  await after(pull.push({ "src/orders.js": ORDERS }));
+  await settle(pull.push({ "src/orders.js": ORDERS }));
   expect(pull.reviewComments).toMatchObject([
     { resolved: false, body: expect.not.stringContaining("Resolved") },
   ]);
@@ -89,10 +89,10 @@ test.each([
 ])(
   "where flagged lines stay and nobody repeats the finding, the verifier's holds=%s decides",
   async (holds, conclusion) => {
-    const { open, after, script, shop } = await startTribunal({ script: { logic: [claim()] } });
+    const { open, settle, script, shop } = await startTribunal({ script: { logic: [claim()] } });
     const pull = await open();
     Object.assign(script, { logic: [], verifier: () => ({ json: { reason: "See the guard.", holds } }) });
-    await after(pull.push({ "src/orders.js": ORDERS.replace("{\n", "{\n  if (!items.length) return 0;\n") }));
+    await settle(pull.push({ "src/orders.js": ORDERS.replace("{\n", "{\n  if (!items.length) return 0;\n") }));
     expect([shop.checkRuns.at(-1)?.conclusion, pull.reviewComments[0]?.resolved]).toEqual([
       conclusion,
       !holds,
@@ -101,7 +101,7 @@ test.each([
 );
 
 test("the verifier can name the posted finding that covers one on rewritten code", async () => {
-  const { open, after, script } = await startTribunal({ script: { logic: [claim()] } });
+  const { open, settle, script } = await startTribunal({ script: { logic: [claim()] } });
   const pull = await open();
   script.logic = [
     claim({ quote: "return mean(xs);", title: "Not a number", message: "An empty basket breaks the bill." }),
@@ -109,22 +109,22 @@ test("the verifier can name the posted finding that covers one on rewritten code
   script.verifier = ({ prompt }) => ({
     json: { reason: "Same.", holds: true, coveredBy: /<earlier>\n(\w+)/.exec(prompt)?.[1] },
   });
-  await after(pull.push({ "src/orders.js": "export function average(xs) {\n  return mean(xs);\n}\n" }));
+  await settle(pull.push({ "src/orders.js": "export function average(xs) {\n  return mean(xs);\n}\n" }));
   expect(pull.reviewComments).toMatchObject([{ resolved: false }]);
   expect(pull.reviews).toMatchObject([{ state: "CHANGES_REQUESTED" }]);
 });
 
 test("a failed review closes no finding, and its files are read by the next", async () => {
-  const { open, after, script, shop } = await startTribunal({ script: { logic: [claim()] } });
+  const { open, settle, script, shop } = await startTribunal({ script: { logic: [claim()] } });
   const pull = await open();
   script.logic = () => ({ status: 503, headers: { "retry-after": "0" } });
-  await after(pull.push({ "src/orders.js": FIXED }));
+  await settle(pull.push({ "src/orders.js": FIXED }));
   expect([pull.reviewComments[0]?.resolved, reviewsOf(pull).at(-1)?.body]).toEqual([
     false,
     expect.stringContaining("5 of 6"),
   ]);
   script.logic = [];
-  await after(pull.rerunCheck());
+  await settle(pull.rerunCheck());
   expect([pull.reviewComments[0]?.resolved, shop.checkRuns.at(-1)?.conclusion]).toEqual([true, "success"]);
 });
 
@@ -143,10 +143,10 @@ test("a burst of pushes cancels the calls under way and gives one review, of the
 });
 
 test("closing cancels the review", async () => {
-  const { shop, model, after } = await startTribunal({ script: { logic: () => ({ hang: true }) } });
+  const { shop, model, settle } = await startTribunal({ script: { logic: () => ({ hang: true }) } });
   const pull = await shop.openPull({ files: { "a.js": "one();\n" } });
   await vi.waitUntil(() => model.calls.length === 6, { timeout: 30_000 });
-  await after(pull.close());
+  await settle(pull.close());
   expect([pull.reviews, shop.checkRuns[0]?.conclusion]).toEqual([[], "cancelled"]);
 });
 
@@ -163,7 +163,7 @@ test("the head is checked again before posting, even where the push's webhook is
 });
 
 test("someone else's copy of our markers counts for nothing", async () => {
-  const { open, after, shop, script, settled } = await startTribunal({ script: { logic: [claim()] } });
+  const { open, settle, shop, script, settled } = await startTribunal({ script: { logic: [claim()] } });
   const original = await open();
   script.lead = async (call) => {
     const externalId = shop.checkRuns.at(-1)!.externalId.split(":")[1];
@@ -171,7 +171,7 @@ test("someone else's copy of our markers counts for nothing", async () => {
     return scripted()(call);
   };
   const pull = await open({ draft: true });
-  await after(pull.markReady());
+  await settle(pull.markReady());
   await settled();
   expect(pull.reviews.map(({ author }) => author)).toEqual(["author", "tribunal[bot]"]);
 });

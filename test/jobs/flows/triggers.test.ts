@@ -8,60 +8,60 @@ import { reviewsOf, startTribunal } from "../../support/tribunal.ts";
 const config = (text: string) => ({ files: { ".tribunal/config.yml": text } });
 
 test("drafts and bots are skipped, and a draft is reviewed once it is ready", async () => {
-  const { open, after, shop } = await startTribunal();
+  const { open, settle, shop } = await startTribunal();
   const [draft, bot] = [await open({ draft: true }), await open({ author: "renovate[bot]" })];
   expect([draft.reviews, bot.reviews, shop.checkRuns]).toEqual([[], [], []]);
-  await after(draft.markReady());
+  await settle(draft.markReady());
   expect(draft.reviews).toHaveLength(1);
 });
 
 test("a required label starts the review when it is added", async () => {
-  const { open, after } = await startTribunal({
+  const { open, settle } = await startTribunal({
     repository: config("pullRequests:\n  labels:\n    include: [review]"),
   });
   const pull = await open();
   expect(pull.reviews).toEqual([]);
-  await after(pull.label("review"));
+  await settle(pull.label("review"));
   expect(pull.reviews).toHaveLength(1);
 });
 
 describe("/review", () => {
   test("works on a draft for its author or a writer, and for nobody else", async () => {
-    const { open, after } = await startTribunal({ repository: { private: false } });
+    const { open, settle } = await startTribunal({ repository: { private: false } });
     const pull = await open({ draft: true, fork: true });
     for (const author of ["stranger", "tribunal[bot]", "other[bot]"])
-      await after(pull.comment("/review", { author }));
+      await settle(pull.comment("/review", { author }));
     expect([pull.reviews, pull.comments.flatMap(({ reactions }) => reactions)]).toEqual([[], []]);
 
-    const asked = await after(pull.comment("Ready now.\r\n/Review", { author: "outsider" }));
-    await after(pull.comment("/tribunal review"));
+    const asked = await settle(pull.comment("Ready now.\r\n/Review", { author: "outsider" }));
+    await settle(pull.comment("/tribunal review"));
     expect([asked.reactions[0]?.content, pull.reviews.length]).toEqual(["eyes", 2]);
   });
 
   test("is limited for each person, who is told once", async () => {
-    const { open, after } = await startTribunal({ env: { TRIBUNAL_COMMANDS_PER_HOUR: "1" } });
+    const { open, settle } = await startTribunal({ env: { TRIBUNAL_COMMANDS_PER_HOUR: "1" } });
     const pull = await open({ draft: true });
-    for (let count = 0; count < 3; count++) await after(pull.comment("/review"));
+    for (let count = 0; count < 3; count++) await settle(pull.comment("/review"));
     expect(pull.reviews).toHaveLength(1);
     expect(pull.comments.filter(({ body }) => body.includes("1 command an hour"))).toHaveLength(1);
   });
 
   test("works for the person whose token Tribunal uses, and Tribunal's own help starts nothing", async () => {
-    const { open, after } = await startTribunal({ token: "reviewer" });
+    const { open, settle } = await startTribunal({ token: "reviewer" });
     const pull = await open({ draft: true });
-    await after(pull.comment("/tribunal halp", { author: "reviewer" }));
+    await settle(pull.comment("/tribunal halp", { author: "reviewer" }));
     expect([pull.comments.length, pull.reviews]).toEqual([2, []]);
     expect(pull.comments[1]?.body).toMatch(/Did you mean `\/tribunal help`[\s\S]*\/tribunal pause/);
-    await after(pull.comment("/review", { author: "reviewer" }));
+    await settle(pull.comment("/review", { author: "reviewer" }));
     expect(pull.reviews).toHaveLength(1);
   });
 
   test("says so where it is switched off", async () => {
-    const { open, after } = await startTribunal({
+    const { open, settle } = await startTribunal({
       repository: config("commands:\n  review:\n    enabled: false"),
     });
     const pull = await open({ draft: true });
-    await after(pull.comment("/review"));
+    await settle(pull.comment("/review"));
     expect([pull.reviews, pull.comments[1]?.body]).toEqual([[], expect.stringContaining("switched off")]);
   });
 
@@ -90,13 +90,13 @@ describe("/review", () => {
 });
 
 test("/review full and the re-run button read everything again, and repeat no comment", async () => {
-  const { open, after, model, shop } = await startTribunal({ script: { logic: [claim()] } });
+  const { open, settle, model, shop } = await startTribunal({ script: { logic: [claim()] } });
   const pull = await open({ fork: true });
   const logicCalls = () => model.calls.filter(({ step }) => step === "specialist/logic").length;
-  await after(pull.comment("/review"));
+  await settle(pull.comment("/review"));
   expect(logicCalls()).toBe(1);
-  await after(pull.comment("/review full"));
-  await after(pull.rerunCheck());
+  await settle(pull.comment("/review full"));
+  await settle(pull.rerunCheck());
   expect([logicCalls(), pull.reviewComments.length, shop.checkRuns.at(-1)?.conclusion]).toEqual([
     3,
     1,
@@ -105,12 +105,12 @@ test("/review full and the re-run button read everything again, and repeat no co
 });
 
 test("pause holds pushes back, and resume reviews what was missed", async () => {
-  const { open, after } = await startTribunal({ script: { logic: [claim()] } });
+  const { open, settle } = await startTribunal({ script: { logic: [claim()] } });
   const pull = await open({ files: { "a.js": "a();\n" } });
-  await after(pull.comment("/tribunal pause"));
-  await after(pull.push({ "src/orders.js": ORDERS }));
+  await settle(pull.comment("/tribunal pause"));
+  await settle(pull.push({ "src/orders.js": ORDERS }));
   expect(reviewsOf(pull)).toHaveLength(1);
-  await after(pull.comment("/tribunal resume"));
+  await settle(pull.comment("/tribunal resume"));
   expect(pull.reviewComments).toHaveLength(1);
 });
 
@@ -138,32 +138,32 @@ describe("configuration", () => {
   });
 
   test("that is broken gets one comment, which follows the fix", async () => {
-    const { open, after, shop } = await startTribunal({
+    const { open, settle, shop } = await startTribunal({
       repository: config("guidance: Hi\nstrictness: loud"),
     });
     const pull = await open();
-    await after(pull.push({ "b.js": "b();\n" }));
+    await settle(pull.push({ "b.js": "b();\n" }));
     expect(pull.comments).toMatchObject([{ body: expect.stringContaining(".tribunal/config.yml:2") }]);
     shop.commit({ ".tribunal/config.yml": "strictness: chill" });
-    await after(pull.push({ "c.js": "c();\n" }));
+    await settle(pull.push({ "c.js": "c();\n" }));
     expect(pull.comments).toMatchObject([{ body: expect.stringContaining("no problems now") }]);
   });
 
   test("can ask for one updated summary, with no comments and no check run", async () => {
     const output = "output:\n  summaryOnly: true\n  updateSummary: true\n  checkRun: false";
-    const { open, after, shop } = await startTribunal({
+    const { open, settle, shop } = await startTribunal({
       repository: config(output),
       script: { logic: [claim({ severity: "medium" })] },
     });
     const pull = await open({ files: { "a.js": "a();\n" } });
-    await after(pull.push({ "src/orders.js": ORDERS }));
+    await settle(pull.push({ "src/orders.js": ORDERS }));
     expect([pull.reviews.length, pull.reviewComments, shop.checkRuns]).toEqual([1, [], []]);
     expect(pull.reviews[0]?.body).toContain("NaN reaches");
   });
 });
 
 test("code scanning's results on changed lines become findings", async () => {
-  const { open, after } = await startTribunal();
+  const { open, settle } = await startTribunal();
   const pull = await open({ draft: true });
   const physicalLocation = { artifactLocation: { uri: "src/orders.js" }, region: { startLine: 2 } };
   const results = [
@@ -175,15 +175,15 @@ test("code scanning's results on changed lines become findings", async () => {
     },
   ];
   pull.uploadSarif({ version: "2.1.0", runs: [{ tool: { driver: { name: "Semgrep" } }, results }] });
-  await after(pull.markReady());
+  await settle(pull.markReady());
   expect(pull.reviewComments).toMatchObject([{ line: 2, body: expect.stringContaining("Semgrep") }]);
 });
 
 test("uninstalling deletes the cached code", async () => {
-  const { open, after, github, environment, shop } = await startTribunal();
+  const { open, settle, github, environment, shop } = await startTribunal();
   await open();
   const folder = `${environment.DATA_DIR}/git/${shop.installationId}`;
   expect(readdirSync(folder)).toEqual([`${shop.id}`]);
-  await after(github.uninstall("acme"));
+  await settle(github.uninstall("acme"));
   expect(existsSync(folder)).toBe(false);
 });
