@@ -5,13 +5,18 @@ import { readOperatorDefaults } from "./config/operator-defaults.ts";
 import { type ServiceSettings, serviceSettings } from "./config/service-settings.ts";
 import { messageOf, UsageError } from "./errors.ts";
 import { connectGitHub } from "./github/connection.ts";
+import { resolveAdminToken } from "./http/admin-token.ts";
+import { apiRoutes } from "./http/api/routes.ts";
 import { createApp } from "./http/app.ts";
+import { dashboardRoutes } from "./http/dashboard/routes.ts";
 import { healthRoutes } from "./http/health.ts";
+import { metricsRoute } from "./http/metrics.ts";
 import { webhookRoute } from "./http/webhook.ts";
 import { createHandlers } from "./jobs/handlers.ts";
 import { createIntake } from "./jobs/intake.ts";
 import { openQueue } from "./jobs/queue/queue.ts";
 import { createRuntime } from "./jobs/runtime.ts";
+import { scheduleUpkeep } from "./jobs/upkeep/schedule.ts";
 import { startWorkers, type Workers } from "./jobs/workers.ts";
 import type { Logging } from "./logging.ts";
 import { createModelTeam } from "./models/team.ts";
@@ -43,8 +48,10 @@ export async function startService({ environment, role, logging }: ServiceOption
   });
   const app = createApp(log);
   let workers: Workers | undefined;
+  let stopUpkeep: (() => void) | undefined;
 
   async function stop(): Promise<void> {
+    stopUpkeep?.();
     await Promise.all([app.close(), workers?.stop()]);
     await queue.close();
     await store.close();
@@ -60,13 +67,23 @@ export async function startService({ environment, role, logging }: ServiceOption
   }
 
   try {
+    const runtime = await createRuntime(environment, store, { queue, warn: (message) => log.warn(message) });
+    const services = { queue, runtime: async () => runtime };
+    const web = {
+      ...services,
+      db: store.db,
+      logging,
+      adminToken: await resolveAdminToken(environment, store, logging),
+    };
+    app.register(metricsRoute, web);
+    if (role !== "worker") app.register(dashboardRoutes, web).register(apiRoutes, web);
     await app.ready();
     const url = await listen(app, settings);
     if (role !== "web") {
-      const runtime = await createRuntime(environment, store, (message) => log.warn(message));
+      stopUpkeep = scheduleUpkeep(services, log);
       workers = await startWorkers({
         queue,
-        handlers: createHandlers({ queue, runtime: async () => runtime }),
+        handlers: createHandlers(services),
         logging,
         reviewWorkers: settings.TRIBUNAL_WORKERS,
         leaseMs: settings.TRIBUNAL_JOB_LEASE_MS,

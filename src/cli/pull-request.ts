@@ -17,9 +17,10 @@ export function withPullRequest<Value>(
 ): Promise<Value> {
   const ref = parsePullUrl(url, readGitHubHost(environment));
   return withStore(environment, persistence, async (store) => {
-    const runtime = await createRuntime(environment, store, (message) =>
-      console.error(`tribunal: ${message}`),
-    );
+    const runtime = await createRuntime(environment, store, {
+      queue: null,
+      warn: (message) => console.error(`tribunal: ${message}`),
+    });
     const target = { repository: fullName(ref), pullNumber: ref.number, installationId: null };
     const open = async (): Promise<PullContext> => {
       const context = await openPullContext(runtime, target, new AbortController().signal);

@@ -11,6 +11,7 @@ import { type ReviewLimits, readReviewLimits } from "../review/settings.ts";
 import { createOsvClient, type VulnerabilitySource } from "../rules/evidence/osv.ts";
 import type { Database } from "../store/schema.ts";
 import type { Store } from "../store/store.ts";
+import type { Queue } from "./queue/queue.ts";
 
 const settingsSchema = z.object({
   TRIBUNAL_APPROVE: setting.flag().default(false),
@@ -20,7 +21,10 @@ const settingsSchema = z.object({
 
 /** Everything that the operator's settings give to the jobs. */
 export interface Runtime {
+  environment: Environment;
   db: Database;
+  /** Null for a command, which has no workers and sends no notifications. */
+  queue: Queue | null;
   github: GitHubConnection | null;
   models: ModelTeam | null;
   gitCache: GitCache;
@@ -34,10 +38,12 @@ export interface Runtime {
 export async function createRuntime(
   environment: Environment,
   { db, dataDir }: Store,
-  warn: (message: string) => void,
+  { queue, warn }: { queue: Queue | null; warn(message: string): void },
 ): Promise<Runtime> {
   return {
+    environment,
     db,
+    queue,
     github: connectGitHub(environment),
     models: createModelTeam(environment),
     gitCache: new GitCache({

@@ -4,10 +4,11 @@ import { type Engine, type Migration, portableTypes } from "./migration.ts";
 import { createJobs } from "./migrations/0001-jobs.ts";
 import { createReviews } from "./migrations/0002-reviews.ts";
 import { createMemory } from "./migrations/0003-memory.ts";
+import { createInstance } from "./migrations/0004-instance.ts";
 import type { Database } from "./schema.ts";
 
 /** In order: a migration's number is its place here. A released migration never changes. */
-const MIGRATIONS: readonly Migration[] = [createJobs, createReviews, createMemory];
+const MIGRATIONS: readonly Migration[] = [createJobs, createReviews, createMemory, createInstance];
 
 export const MIGRATIONS_TABLE = "migrations";
 

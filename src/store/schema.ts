@@ -1,4 +1,5 @@
 import type { Generated, Kysely } from "kysely";
+import type { InstanceTables } from "./tables/instance.ts";
 import type { MemoryTables } from "./tables/memory.ts";
 import type { ReviewTables } from "./tables/reviews.ts";
 
@@ -29,7 +30,7 @@ export interface JobsTable {
   finishedAt: number | null;
 }
 
-export interface Tables extends ReviewTables, MemoryTables {
+export interface Tables extends ReviewTables, MemoryTables, InstanceTables {
   jobs: JobsTable;
 }
 

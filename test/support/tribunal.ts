@@ -8,6 +8,8 @@ import type { RepositoryOptions } from "./github/repository.ts";
 import { type ProtocolName, startModelServer } from "./model-server.ts";
 import { ORDERS, type Script, scripted } from "./script.ts";
 
+export const ADMIN_TOKEN = ["stand", "in", "admin", "token"].join("-");
+
 interface Options {
   script?: Script;
   protocol?: ProtocolName;
@@ -27,6 +29,7 @@ export async function startTribunal({ script = {}, protocol, env, token, ...opti
     ...(await databaseEnvironment()),
     ...(token ? github.tokenEnv({ login: token }) : github.env()),
     ...model.env(protocol),
+    ADMIN_TOKEN,
     HOST: "127.0.0.1",
     PORT: "0",
     // No test may reach the real OSV. One that needs it starts the stand-in.

@@ -1,22 +1,8 @@
-import { tellOnce } from "../../github/own-posts.ts";
-import type { Pull } from "../../github/pulls.ts";
 import { notePull } from "../../store/pull-requests.ts";
-import type { EventContext, EventOf } from "../events/context.ts";
 import { pullJob, REVIEW_JOB } from "../pull-jobs.ts";
-
-export interface Invocation extends EventContext {
-  event: EventOf<"comment">;
-  pull: Pull;
-  argument: string;
-}
-
-export interface PullCommand {
-  usage: string;
-  description: string;
-  /** Whether the pull request's author may give it without write permission. */
-  openToAuthor: boolean;
-  run(invocation: Invocation): Promise<void>;
-}
+import { ASSIST_COMMANDS } from "./assist.ts";
+import { answer, type PullCommand } from "./command.ts";
+import { MEMORY_COMMANDS } from "./memory.ts";
 
 export const COMMANDS: Record<string, PullCommand> = {
   review: {
@@ -57,6 +43,8 @@ export const COMMANDS: Record<string, PullCommand> = {
       });
     },
   },
+  ...ASSIST_COMMANDS,
+  ...MEMORY_COMMANDS,
   help: {
     usage: "/tribunal help",
     description: "Show this list",
@@ -64,10 +52,6 @@ export const COMMANDS: Record<string, PullCommand> = {
     run: (invocation) => answer(invocation, helpText()),
   },
 };
-
-export async function answer({ api, ref, event }: Invocation, text: string): Promise<void> {
-  await tellOnce(api, ref, `comment:${event.comment.id}`, text);
-}
 
 export function helpText(): string {
   const rows = Object.values(COMMANDS).map(({ usage, description }) => `| \`${usage}\` | ${description} |`);

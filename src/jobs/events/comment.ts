@@ -6,7 +6,8 @@ import { addReaction } from "../../github/reactions.ts";
 import { countCommand } from "../../store/commands.ts";
 import { nearestName } from "../../text/nearest.ts";
 import { counted } from "../../text/phrases.ts";
-import { answer, COMMANDS, helpText } from "../commands/commands.ts";
+import { answer } from "../commands/command.ts";
+import { COMMANDS, helpText } from "../commands/commands.ts";
 import { parseCommand } from "../commands/parse.ts";
 import type { EventContext, EventOf } from "./context.ts";
 

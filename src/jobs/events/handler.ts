@@ -1,6 +1,7 @@
 import { moveRepository } from "../../store/move-repository.ts";
 import { EVENT_JOB, type GitHubEvent } from "../event.ts";
 import { type JobContext, type JobHandler, jobHandler } from "../job.ts";
+import { announceInstallation } from "../notify/announce.ts";
 import { openPullContext } from "../pull-context.ts";
 import { patiently, type Services } from "../services.ts";
 import { onComment } from "./comment.ts";
@@ -37,7 +38,7 @@ async function handle(
       return;
     case "installation":
       if (event.action === "deleted") await gitCache.removeInstallation(event.installationId);
-      return;
+      return announceInstallation(runtime, event, key);
     case "ping":
       return;
   }

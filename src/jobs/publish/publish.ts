@@ -1,5 +1,6 @@
 import { forgetAnswers } from "../../store/model-answers.ts";
 import { type ReviewRow, resultOf, reviewsInState, updateReview } from "../../store/reviews.ts";
+import { announcePublished } from "../notify/announce.ts";
 import type { PullContext } from "../pull-context.ts";
 import { tellConfigProblems } from "./config-comment.ts";
 import { fileIssues } from "./issues.ts";
@@ -34,6 +35,7 @@ async function publish(context: PullContext, stored: ReviewRow): Promise<void> {
   await retireIssues(context, ({ state }) => (state === "open" ? null : "fixed"));
   await tellConfigProblems(context, publication.problems);
   await showStanding(context, row, result);
+  await announcePublished(context, row);
 
   await db.transaction().execute(async (trx) => {
     await updateReview(trx, row.reviewId, { state: "published", error: null, finishedAt: Date.now() });

@@ -2,6 +2,7 @@ import { tellOnce } from "../../github/own-posts.ts";
 import { getReview, startReview, updateReview } from "../../store/reviews.ts";
 import { sanitizeLine } from "../../text/markdown.ts";
 import { shorten } from "../../text/phrases.ts";
+import { announceFailed } from "../notify/announce.ts";
 import type { PullContext } from "../pull-context.ts";
 import type { ReviewPayload } from "../pull-jobs.ts";
 import { abandonCheckRun } from "./check-run.ts";
@@ -24,6 +25,7 @@ export async function giveUp(
     error,
     finishedAt: Date.now(),
   });
+  await announceFailed(context.runtime, { ...row, error }, "internal_error");
 
   const text = `Tribunal could not finish reviewing ${row.headSha.slice(0, 7)}, so do not take its silence for approval. Comment \`/review\` to try again.\n\nThe last error: ${sanitizeLine(shorten(error, 500))}`;
   await abandonCheckRun(context, row, { state: "failure", title: "The review failed", summary: text });

@@ -15,6 +15,7 @@ import {
   updateReview,
 } from "../../store/reviews.ts";
 import type { Trigger } from "../../store/tables/reviews.ts";
+import { announceFailed } from "../notify/announce.ts";
 import { storeResult } from "../publish/publication.ts";
 import { finishPublishing } from "../publish/publish.ts";
 import type { PullContext } from "../pull-context.ts";
@@ -68,6 +69,9 @@ export async function reviewPull(context: PullContext, order: ReviewOrder): Prom
     });
   } catch (error) {
     if (!(error instanceof Outdated)) throw error;
+    const overtaken = await getReview(db, reviewId);
+    if (overtaken && error.pull.state === "open")
+      await announceFailed(context.runtime, overtaken, "stale_head");
     await cancelRunning(context, error.message);
     return { kind: "outdated", reason: error.message, pull: error.pull };
   }

@@ -22,7 +22,8 @@ async function reviewed(options: Parameters<typeof startTribunal>[0] = {}, pullO
 }
 
 test('"resolved" suppresses the finding, reworded and moved, in that repository until the decision is removed', async () => {
-  const { pull, thread, reply, decisions, script, open, shop, github, settle, environment } = await reviewed();
+  const { pull, thread, reply, decisions, script, open, shop, github, settle, environment } =
+    await reviewed();
   const said = await reply("Resolved 👍");
   expect(await decisions()).toMatchObject([
     { type: "accepted", decidedBy: "maintainer", url: expect.stringContaining(`${said.id}`) },

@@ -92,7 +92,9 @@ test.each([
     const { open, settle, script, shop } = await startTribunal({ script: { logic: [claim()] } });
     const pull = await open();
     Object.assign(script, { logic: [], verifier: () => ({ json: { reason: "See the guard.", holds } }) });
-    await settle(pull.push({ "src/orders.js": ORDERS.replace("{\n", "{\n  if (!items.length) return 0;\n") }));
+    await settle(
+      pull.push({ "src/orders.js": ORDERS.replace("{\n", "{\n  if (!items.length) return 0;\n") }),
+    );
     expect([shop.checkRuns.at(-1)?.conclusion, pull.reviewComments[0]?.resolved]).toEqual([
       conclusion,
       !holds,

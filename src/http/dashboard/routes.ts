@@ -1,0 +1,4 @@
+import type { FastifyInstance } from "fastify";
+import type { Web } from "../web.ts";
+
+export async function dashboardRoutes(_app: FastifyInstance, _web: Web): Promise<void> {}

@@ -1,0 +1,3 @@
+import type { PullCommand } from "./command.ts";
+
+export const MEMORY_COMMANDS: Record<string, PullCommand> = {};
