@@ -9,6 +9,9 @@ const UNIQUE_WITHIN_REPOSITORY: Record<string, string[]> = {
   findings: ["pull_number", "finding_id"],
   decisions: ["pull_number", "finding_id"],
   conventions: ["id"],
+  memory_commands: ["comment_id"],
+  rule_states: ["rule_id"],
+  ignore_comments: ["id"],
   spending: ["day"],
 };
 
@@ -24,6 +27,8 @@ export async function moveRepository(
       await sql`update ${table} set repository = ${to} where repository = ${from}
         and (${columns}) not in (select ${columns} from ${table} where repository = ${to})`.execute(trx);
     }
+    // The next review notes the config again.
+    await trx.deleteFrom("configNotes").where("repository", "in", [from, to]).execute();
     await recordAudit(trx, { actor, action: "repository.moved", repository: to, detail: `From ${from}` });
   });
 }

@@ -31,6 +31,55 @@ export const createMemory: Migration = async (db, types) => {
     .execute();
   await db.schema.createIndex("conventions_by_repository").on("conventions").column("repository").execute();
 
+  await db.schema
+    .createTable("memory_commands")
+    .addColumn("repository", "text", required)
+    .addColumn("comment_id", "bigint", required)
+    .addColumn("answer", "text", required)
+    .addPrimaryKeyConstraint("memory_commands_key", ["repository", "comment_id"])
+    .execute();
+
+  await db.schema
+    .createTable("config_notes")
+    .addColumn("repository", "text", (column) => column.primaryKey())
+    .addColumn("digest", "text", required)
+    .addColumn("memory", "integer", required)
+    .execute();
+
+  await db.schema
+    .createTable("rule_states")
+    .addColumn("repository", "text", required)
+    .addColumn("rule_id", "text", required)
+    .addColumn("mode", "text", required)
+    .addColumn("class", "text", required)
+    .addColumn("builtin", "integer", required)
+    .addColumn("in_force", "integer", required)
+    .addColumn("digest", "text", required)
+    .addColumn("created_at", "bigint", required)
+    .addColumn("counts_since", "bigint", required)
+    .addColumn("demoted_to", "text")
+    .addColumn("demoted_at", "bigint")
+    .addColumn("demotion_reason", "text")
+    .addPrimaryKeyConstraint("rule_states_key", ["repository", "rule_id"])
+    .execute();
+
+  await types
+    .tableWithId("ignore_comments")
+    .addColumn("repository", "text", required)
+    .addColumn("path", "text", required)
+    .addColumn("rule_id", "text", required)
+    .addColumn("reason", "text", required)
+    .addColumn("expires_at", "text")
+    .addColumn("pull_number", "integer", required)
+    .addColumn("url", "text", required)
+    .addColumn("created_at", "bigint", required)
+    .execute();
+  await db.schema
+    .createIndex("ignore_comments_by_repository")
+    .on("ignore_comments")
+    .column("repository")
+    .execute();
+
   await types
     .tableWithId("audit")
     .addColumn("actor", "text", required)
