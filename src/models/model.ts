@@ -50,6 +50,8 @@ export interface ModelRequest<Value> {
   parts: PromptPart[];
   answer: AnswerFormat<Value>;
   tools?: Tool[];
+  /** What the answer depends on besides the prompt, such as the files behind the tools. Part of a stored answer's key. */
+  scope?: string;
   signal?: AbortSignal;
   /** Shared by the calls of one review. */
   budget?: Budget;

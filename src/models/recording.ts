@@ -41,7 +41,7 @@ export function replayAnswers(dir: string): ModelTeam {
     ask: async ({ step }) => ({
       outcome: "failed",
       kind: "unavailable",
-      error: `The recording has no answer for this ${step} request: the prompt changed since it was made, or the call failed then. Record again.`,
+      error: `The recording has no answer for this ${step} request: the prompt changed since it was made, or the code did, or the call failed then. Record again.`,
       model: model.name,
       usage: sumUsage([]),
       toolCalls: [],

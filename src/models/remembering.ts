@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { hashOf } from "./hash.ts";
-import { strictSchema } from "./json-schema.ts";
+import { parameterSchema, strictSchema } from "./json-schema.ts";
 import {
   type Model,
   type ModelRequest,
@@ -51,9 +51,15 @@ function remembering(model: Model, store: AnswerStore): Model {
   };
 }
 
-function keyOf({ step, system, parts, answer, tools = [] }: ModelRequest<unknown>, model: string): string {
+function keyOf(request: ModelRequest<unknown>, model: string): string {
+  const { step, system, parts, answer, tools = [], scope } = request;
   const prompt = [system, ...parts.map((part) => part.text)];
-  return hashOf([model, step, prompt, strictSchema(answer.schema), tools.map((tool) => tool.name)]);
+  const offered = tools.map(({ name, description, parameters }) => [
+    name,
+    description,
+    parameterSchema(parameters),
+  ]);
+  return hashOf([model, step, prompt, strictSchema(answer.schema), offered, scope]);
 }
 
 /** An answer that today's reader no longer accepts counts as missing, so the model is asked again. */

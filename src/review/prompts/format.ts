@@ -3,7 +3,7 @@ import { estimateTokens } from "../../models/tokens.ts";
 
 const MARKERS = { added: "+", removed: "-", context: " " } as const;
 const OWN_TAG =
-  /<(?=\s*\/?\s*(?:pull_request|issue|file|findings|claim|standards|document|uses|known|earlier)\b)/gi;
+  /<(?=\s*\/?\s*(?:pull_request|issue|file|findings|claim|standards|document|uses|known|earlier|golden)\b)/gi;
 
 /** Wraps outside prose in a tag that it cannot close. */
 export function tagged(tag: string, text: string, attributes: Record<string, string | null> = {}): string {
