@@ -13,6 +13,8 @@ export interface Page {
   title: string;
   /** A line under the heading. */
   lead?: ComponentChildren;
+  /** Stands beside the heading. */
+  tools?: ComponentChildren;
   children: ComponentChildren;
   /** Stands beside the product's name. A page without it is one narrow column, for a form. */
   navigation?: ComponentChildren;
@@ -25,7 +27,7 @@ export function sendPage(reply: FastifyReply, page: Page): FastifyReply {
     .send(`<!doctype html>${renderToString(<Document {...page} />)}`);
 }
 
-function Document({ title, lead, children, navigation }: Page): VNode {
+function Document({ title, lead, tools, children, navigation }: Page): VNode {
   return (
     <html lang="en">
       <head>
@@ -50,8 +52,11 @@ function Document({ title, lead, children, navigation }: Page): VNode {
         </header>
         <main id="main">
           <div class="heading">
-            <h1>{title}</h1>
-            {lead && <p>{lead}</p>}
+            <div>
+              <h1>{title}</h1>
+              {lead && <p>{lead}</p>}
+            </div>
+            {tools}
           </div>
           {children}
         </main>

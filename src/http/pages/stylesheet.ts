@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 
-const PARTS = ["base", "layout", "controls", "data"];
+const PARTS = ["base", "layout", "controls", "data", "charts"];
 
 /** Every page carries it, so that no route has to be open to strangers. The CSP allows it by its hash. */
 export const STYLESHEET = PARTS.map((part) =>
