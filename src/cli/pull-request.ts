@@ -6,15 +6,16 @@ import { fullName, parsePullUrl } from "../github/refs.ts";
 import { readGitHubHost } from "../github/settings.ts";
 import { openPullContext, type PullContext } from "../jobs/pull-context.ts";
 import { createRuntime } from "../jobs/runtime.ts";
-import { type Persistence, withStore } from "./store.ts";
+import { type Persistence, withStore, withStoredSettings } from "./store.ts";
 
 /** Runs `work` on the pull request at `url`, as the service's jobs would. */
-export function withPullRequest<Value>(
+export async function withPullRequest<Value>(
   url: string,
-  environment: Environment,
+  given: Environment,
   persistence: Persistence,
   work: (context: PullContext) => Promise<Value>,
 ): Promise<Value> {
+  const environment = await withStoredSettings(given);
   const ref = parsePullUrl(url, readGitHubHost(environment));
   return withStore(environment, persistence, async (store) => {
     const runtime = await createRuntime(environment, store, {

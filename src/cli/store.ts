@@ -4,7 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Environment, readSettings } from "../config/environment.ts";
 import { storeSettings } from "../config/service-settings.ts";
+import { applyStored, readStoredSettings } from "../jobs/stored-settings.ts";
 import { openStore, type Store, sqlitePath } from "../store/store.ts";
+import { terminalText } from "../text/terminal.ts";
 
 /** With `if present`, a command that finds no database works on a throwaway one, and leaves no folder behind. */
 export type Persistence = "create" | "if present";
@@ -24,6 +26,15 @@ export function warnIfNoDatabase(environment: Environment): void {
 export function hasDatabase(environment: Environment): boolean {
   const { DATA_DIR, DATABASE_URL } = readSettings(storeSettings, environment);
   return DATABASE_URL !== undefined || existsSync(sqlitePath(DATA_DIR));
+}
+
+/** The environment over what set-up stored, as the service sees it. Creates no database. */
+export async function withStoredSettings(given: Environment): Promise<Environment> {
+  if (!hasDatabase(given)) return given;
+  const stored = await withStore(given, "if present", ({ db }) => readStoredSettings(db));
+  const { environment, notes } = applyStored(given, stored);
+  for (const note of notes) console.error(`tribunal: ${terminalText(note)}`);
+  return environment;
 }
 
 export async function withStore<Value>(

@@ -16,6 +16,7 @@ export const logSettings = z.object({
 export const serviceSettings = z.object({
   PORT: setting.wholeNumber(0, 65_535).default(8000),
   HOST: z.string().default("0.0.0.0"),
+  PUBLIC_URL: setting.url().optional(),
   WEBHOOK_SECRET: z.string().optional(),
   TRIBUNAL_ALLOWED_OWNERS: setting.list().default([]),
   TRIBUNAL_WORKERS: setting.wholeNumber(1, 256).default(4),

@@ -11,15 +11,15 @@ export async function resolveAdminToken(
   environment: Environment,
   { db, dataDir }: Store,
   { log, addSecret }: Logging,
-): Promise<string> {
-  if (environment.ADMIN_TOKEN) return environment.ADMIN_TOKEN;
+): Promise<{ token: string; path: string | null }> {
+  if (environment.ADMIN_TOKEN) return { token: environment.ADMIN_TOKEN, path: null };
   const token = await keepFirstValue(db, "admin_token", newToken());
   addSecret(token);
   const path = join(dataDir, "admin-token");
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
   await writeFile(path, `${token}\n`, { mode: 0o600 });
   log.info(`ADMIN_TOKEN is not set. The dashboard's token is in ${path}.`);
-  return token;
+  return { token, path };
 }
 
 export function newToken(): string {

@@ -4,7 +4,7 @@ import type { Database } from "../store/schema.ts";
 interface HealthOptions {
   db: Database;
   /** The parts that are not configured yet. */
-  missing(): Promise<string[]>;
+  missing(): Promise<{ part: string }[]>;
 }
 
 export async function healthRoutes(app: FastifyInstance, { db, missing }: HealthOptions): Promise<void> {
@@ -18,6 +18,6 @@ export async function healthRoutes(app: FastifyInstance, { db, missing }: Health
       request.log.warn({ err }, "The database does not answer");
       return reply.code(503).send({ status: "unavailable", error: "The database does not answer." });
     }
-    return { status: "ok", missing: await missing() };
+    return { status: "ok", missing: (await missing()).map(({ part }) => part) };
   });
 }
