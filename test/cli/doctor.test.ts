@@ -2,6 +2,7 @@ import { chmodSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { SMTPServer } from "smtp-server";
 import { expect, onTestFinished, test } from "vitest";
+import { checkGitHub } from "../../src/cli/doctor/github.ts";
 import { tribunal } from "../support/cli.ts";
 import { sqliteEnvironment, testStore } from "../support/database.ts";
 import { MODEL_KEY } from "../support/model-server.ts";
@@ -68,6 +69,20 @@ test("it names each missing grant, a wrong secret and a refused key, and prints 
   github.sendWebhooksTo(`${model.url}/elsewhere`);
   expect((await doctor(env)).stdout).toMatch(/^fail +Webhook .*answered 404/m);
   expect((await doctor({ ...env, GITHUB_APP_ID: "1" })).stdout).toMatch(/^fail +GitHub .*same App/m);
+});
+
+test.each([
+  [{ contents: "read" }, "warn", "acme has not accepted contents: write."],
+  [{ checks: "read" }, "fail", "acme has not accepted checks: write."],
+])("an installation that still has %j is a %s", async (accepted, status, text) => {
+  const { github } = await emptyInstallation();
+  github.createRepository("acme/shop");
+  // The stand-in gives installations the App's grants, so these change between the two requests.
+  github.intercept(({ path }) => {
+    if (path === "/app/installations") Object.assign(github.app.permissions, accepted);
+    return undefined;
+  });
+  expect(await checkGitHub(github.env())).toContainEqual({ status, text: expect.stringContaining(text) });
 });
 
 test("it works with a token, and tries every model and the mail server", async () => {
