@@ -59,7 +59,6 @@ function candidates(finding: Finding, decisions: readonly Decision[], occasion: 
   const onOtherCode: Decision[] = [];
   for (const decision of decisions) {
     if (!isOnFile(decision, finding.path, occasion) || hasExpired(decision, occasion.now)) continue;
-    if (couldBeAnotherSecret(finding, decision.finding)) continue;
     const isRelated =
       resembles(decision.finding.quote) && codeRelation(finding, decision.finding) !== "unrelated";
     (isRelated ? onThisCode : onOtherCode).push(decision);
@@ -69,11 +68,6 @@ function candidates(finding: Finding, decisions: readonly Decision[], occasion: 
 
 function isOnFile(decision: Decision, path: string, { previousPath }: Occasion): boolean {
   return decision.path === path || decision.path === previousPath;
-}
-
-/** Masking makes different secrets read alike, so only their place tells them apart. */
-function couldBeAnotherSecret(finding: Finding, decided: Finding): boolean {
-  return finding.source === "secret" && (finding.line !== decided.line || finding.quote !== decided.quote);
 }
 
 function isUndone(decision: Decision, { pullNumber }: Occasion): boolean {

@@ -2,6 +2,8 @@ import * as fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { likeness } from "../../src/decisions/match.ts";
 import { findDecision, MAX_NEAR_DECISIONS } from "../../src/decisions/suppress.ts";
+import { parseDiff } from "../../src/diff/parse-diff.ts";
+import { findSecrets } from "../../src/rules/evidence/secrets.ts";
 import { aFinding } from "../support/findings.ts";
 import { aDecision } from "../support/results.ts";
 import { COMPLAINTS } from "./complaints.ts";
@@ -117,12 +119,15 @@ describe("findDecision", () => {
     ]);
   });
 
-  it("does not let one masked secret excuse another", () => {
-    const secret = (line: number) =>
-      aFinding({ source: "secret", ruleId: "secret/aws", quote: "key: [masked]", line });
-    const decisions = [aDecision({ finding: secret(3) })];
-    expect(findDecision(secret(3), decisions, occasion).suppressedBy?.id).toBe(1);
-    expect(findDecision(secret(8), decisions, occasion).suppressedBy).toBeNull();
+  it("follows a dismissed secret when it moves, and does not let it excuse another", async () => {
+    const leak = async (ending: string, line: number) => {
+      const token = ["ghp", `a1B2c3D4e5F6g7H8i9J0k1L2m3N4o5P6${ending}`].join("_");
+      const diff = `--- a/src/orders.js\n+++ b/src/orders.js\n@@ -0,0 +${line} @@\n+use("${token}");\n`;
+      return (await findSecrets(parseDiff(diff))).findings[0]!;
+    };
+    const decisions = [aDecision({ finding: await leak("q7R8", 3) })];
+    expect(findDecision(await leak("q7R8", 8), decisions, occasion).suppressedBy?.id).toBe(1);
+    expect(findDecision(await leak("s9T0", 3), decisions, occasion).suppressedBy).toBeNull();
   });
 
   it("finds an old decision among many on the file, and offers a few near ones", () => {

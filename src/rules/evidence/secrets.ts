@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { setImmediate } from "node:timers/promises";
 import type { DiffLine, FileDiff } from "../../diff/file-diff.ts";
 import { createFinding, type Finding } from "../../findings/finding.ts";
@@ -22,9 +23,11 @@ export interface SecretScan {
 
 type Ranges = ReturnType<typeof rangesToMask>;
 
+type Leak = Secret & { tag: string };
+
 interface Hits {
   ranges: Map<DiffLine, Ranges>;
-  leaks: Map<DiffLine, Secret>;
+  leaks: Map<DiffLine, Leak>;
 }
 
 export async function findSecrets(files: FileDiff[]): Promise<SecretScan> {
@@ -97,7 +100,8 @@ function scanLines(lines: DiffLine[], path: string, hits: Hits): void {
       lineAt(starts, secret.end - 1) + 1,
     );
     const added = spanned.find((line) => line.kind === "added");
-    if (added && secret.kind && !hits.leaks.has(added)) hits.leaks.set(added, secret);
+    if (added && secret.kind && !hits.leaks.has(added))
+      hits.leaks.set(added, { ...secret, tag: tagOf(text.slice(secret.start, secret.end)) });
   }
 }
 
@@ -112,7 +116,12 @@ async function* inTurns(files: FileDiff[]): AsyncGenerator<FileDiff> {
   }
 }
 
-function leakFinding(path: string, line: DiffLine, { kind, ruleId }: Secret): Finding {
+/** Masked secrets all look alike. Sixteen bits tell one from the next, and are far too few to recover it. */
+function tagOf(value: string): string {
+  return createHash("sha256").update(value).digest("hex").slice(0, 4);
+}
+
+function leakFinding(path: string, line: DiffLine, { kind, ruleId, tag }: Leak): Finding {
   return createFinding({
     path,
     line: line.newLine ?? 1,
@@ -120,8 +129,7 @@ function leakFinding(path: string, line: DiffLine, { kind, ruleId }: Secret): Fi
     severity: "critical",
     category: "security",
     title: `Secret in the code: ${kind}`,
-    message:
-      "Anyone who can read the repository can use this secret, and it stays in the history after the line is deleted. Revoke it, and load its replacement from the environment or a secret store.",
+    message: `Anyone who can read the repository can use this secret (tag ${tag}), and it stays in the history after the line is deleted. Revoke it, and load its replacement from the environment or a secret store.`,
     source: "secret",
     tool: ["assignment", "privatekey"].includes(ruleId) ? null : "secretlint",
     ruleId: `secret/${ruleId}`,
