@@ -14,8 +14,14 @@ export type Parameters = Record<string, unknown>;
 
 export interface GitHubApi {
   host: GitHubHost;
-  /** A POST is sent again after a failure only if it is marked `repeatable`; other methods always are. */
-  request(route: string, parameters?: Parameters, options?: { repeatable: boolean }): Promise<Answer>;
+  request(route: string, parameters?: Parameters, options?: RequestOptions): Promise<Answer>;
+}
+
+interface RequestOptions {
+  /** A POST is sent again after a failure only if it is marked so; other methods always are. */
+  repeatable?: boolean;
+  /** Nothing is sent, or sent again, once it has aborted. */
+  signal?: AbortSignal;
 }
 
 export interface Answer {
@@ -44,6 +50,7 @@ export function createApi(transport: Transport, credential: Credential): GitHubA
     let renewed = false;
     for (let retries = 0; ; retries++) {
       const token = await credential.token();
+      options?.signal?.throwIfAborted();
       try {
         return await send(transport, route, parameters, token);
       } catch (error) {

@@ -47,20 +47,23 @@ export function createCheckRun(
   );
 }
 
+/** Does nothing where the run is gone or the permission was withdrawn, which must not hold up a review. */
 export async function updateCheckRun(
   api: GitHubApi,
   ref: RepositoryRef,
   id: number,
   state: CheckRunState,
 ): Promise<void> {
-  await api.request("PATCH /repos/{owner}/{repo}/check-runs/{id}", {
-    ...inRepository(ref),
-    id,
-    ...stateFields(state),
-  });
+  await api
+    .request("PATCH /repos/{owner}/{repo}/check-runs/{id}", {
+      ...inRepository(ref),
+      id,
+      ...stateFields(state),
+    })
+    .catch(onStatus([403, 404], null));
 }
 
-/** Null if there is none, or we may not read checks. */
+/** The run that is not completed yet. Null if there is none, its commit is gone, or we may not read checks. */
 export function findCheckRun(api: GitHubApi, ref: RepositoryRef, key: CheckRunKey): Promise<CheckRun | null> {
   const route = "GET /repos/{owner}/{repo}/commits/{sha}/check-runs";
   // Without `filter`, only the newest run of each name is listed.
@@ -72,12 +75,14 @@ export function findCheckRun(api: GitHubApi, ref: RepositoryRef, key: CheckRunKe
       parameters,
       z.object({ check_runs: z.array(checkRunSchema) }),
     )) {
-      const found = page.check_runs.find(({ externalId }) => externalId === key.externalId);
+      const found = page.check_runs.find(
+        ({ externalId, conclusion }) => externalId === key.externalId && conclusion === null,
+      );
       if (found) return found;
     }
     return null;
   };
-  return search().catch(onStatus([403], null));
+  return search().catch(onStatus([403, 404, 422], null));
 }
 
 function stateFields({ state, title, summary, detailsUrl }: CheckRunState): Parameters {

@@ -46,7 +46,8 @@ export async function postReview(api: GitHubClient, ref: PullRef, draft: ReviewD
       });
     } catch (error) {
       const refusal = reviewRefusal(error);
-      if (refusal === null) throw error;
+      // A review of a commit that was force-pushed away is of no use in any form.
+      if (refusal === null || refusal === "commit_gone") throw error;
       if (refusal === "pending_review" && (await discardOwnDraft(api, ref))) continue;
       const next = stepDown(form, refusal, draft.inline);
       if (!next) throw error;
@@ -102,12 +103,7 @@ function stepDown(form: Form, refusal: ReviewRefusal, inline: Finding[]): Form |
   if ((refusal === "own_pull_request" || refusal === "approval_not_permitted") && form.event !== "COMMENT") {
     return { ...form, event: "COMMENT" };
   }
-  if (
-    refusal === "commit_gone" ||
-    refusal === "pending_review" ||
-    form.anchors === "none" ||
-    inline.length === 0
-  ) {
+  if (refusal === "pending_review" || form.anchors === "none" || inline.length === 0) {
     return { ...form, anchors: "plain comment" };
   }
   const hasRanges = form.anchors === "ranges" && inline.some(({ line, endLine }) => line !== endLine);

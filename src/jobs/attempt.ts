@@ -25,6 +25,11 @@ export interface AttemptSettings {
   shutdown: AbortSignal;
 }
 
+function retryDelays({ retryDelaysMs, extraRetries = 0 }: JobHandler, backoffMs: number): readonly number[] {
+  const extra = Array.from({ length: extraRetries }, () => Math.max(...BACKOFF_STEPS));
+  return retryDelaysMs ?? [...BACKOFF_STEPS, ...extra].map((step) => step * backoffMs);
+}
+
 /** One run of a leased job: keeps the lease alive, calls the handler, and records how it ended. */
 export class Attempt {
   readonly #job: JobRow;
@@ -32,15 +37,14 @@ export class Attempt {
   readonly #settings: AttemptSettings;
   readonly #log: Logger;
   readonly #lost = new AbortController();
-  readonly #expiry: NodeJS.Timeout;
+  #expiry: NodeJS.Timeout | undefined;
 
   constructor(job: JobRow, handler: JobHandler, settings: AttemptSettings) {
     this.#job = job;
     this.#handler = handler;
     this.#settings = settings;
     this.#log = settings.log.child({ job: job.id, kind: job.kind, key: job.key });
-    // A worker cut off from the database cannot be told that its lease has gone, so it keeps time itself.
-    this.#expiry = setTimeout(() => this.#loseLease(), settings.leaseMs);
+    this.#expireAt(job.leaseExpiresAt ?? 0);
   }
 
   /** Never rejects. */
@@ -59,8 +63,7 @@ export class Attempt {
 
   async #work(): Promise<Ending> {
     const { attempts, parkAttempts, error } = this.#job;
-    const delays =
-      this.#handler.retryDelaysMs ?? BACKOFF_STEPS.map((step) => step * this.#settings.backoffMs);
+    const delays = retryDelays(this.#handler, this.#settings.backoffMs);
     if (parkAttempts > 0 || attempts > delays.length + 1) return this.#park(error ?? "", attempts - 1);
     try {
       await this.#call((context) => this.#handler.run(context));
@@ -115,12 +118,19 @@ export class Attempt {
 
   async #renew(): Promise<void> {
     const { leases, leaseMs } = this.#settings;
+    const leaseExpiresAt = Date.now() + leaseMs;
     try {
-      if (await leases.update(this.#job, { leaseExpiresAt: Date.now() + leaseMs })) this.#expiry.refresh();
+      if (await leases.update(this.#job, { leaseExpiresAt })) this.#expireAt(leaseExpiresAt);
       else this.#loseLease();
     } catch (err) {
       this.#log.warn({ err }, "The job's lease was not renewed");
     }
+  }
+
+  /** A worker cut off from the database cannot be told that its lease has gone, so it keeps time itself. */
+  #expireAt(time: number): void {
+    clearTimeout(this.#expiry);
+    this.#expiry = setTimeout(() => this.#loseLease(), Math.max(0, time - Date.now())).unref();
   }
 
   #loseLease(): void {

@@ -1,8 +1,10 @@
 import { assistHandlers } from "./assist/handlers.ts";
 import { closeHandler } from "./close.ts";
 import { eventHandler } from "./events/handler.ts";
+import { failedCommentHandler } from "./events/parked.ts";
 import type { JobHandler } from "./job.ts";
 import { notificationHandlers } from "./notify/handlers.ts";
+import { failedReviewHandler } from "./review/give-up.ts";
 import { reviewHandler } from "./review/handler.ts";
 import type { Services } from "./services.ts";
 import { settleHandler } from "./settle.ts";
@@ -11,7 +13,9 @@ import { upkeepHandlers } from "./upkeep/handlers.ts";
 export function createHandlers(services: Services): JobHandler[] {
   const kinds = [
     eventHandler,
+    failedCommentHandler,
     reviewHandler,
+    failedReviewHandler,
     settleHandler,
     closeHandler,
     assistHandlers,

@@ -51,6 +51,8 @@ interface Handling<Payload> {
   pool: Pool;
   /** The wait after each failure; one more failure parks the job. By default it grows from the back-off setting. */
   retryDelaysMs?: readonly number[];
+  /** Repeats the default schedule's longest wait this many more times. */
+  extraRetries?: number;
   /** May run more than once for a job. */
   run(job: JobContext<Payload>): Promise<void>;
   /** Runs at least once when the job is given up. `error` has had its secrets redacted. */

@@ -49,9 +49,6 @@ export async function clientFor(
   const client = await github.clientFor(parseRepositoryName(repository), installationId);
   return {
     ...client,
-    async request(...call) {
-      signal.throwIfAborted();
-      return client.request(...call);
-    },
+    request: (route, parameters, options) => client.request(route, parameters, { ...options, signal }),
   };
 }

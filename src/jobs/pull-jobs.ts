@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { PullKey } from "../store/pull-requests.ts";
 import { TRIGGERS } from "../store/tables/reviews.ts";
 import { type JobKind, type NewJob, newJob } from "./job.ts";
 import { type PullTarget, targetSchema } from "./pull-context.ts";
@@ -8,6 +9,8 @@ const reviewPayloadSchema = targetSchema.extend({
   full: z.boolean(),
   /** The head that prompted it. */
   headSha: z.string(),
+  /** It stands in for a review that a push cut short. */
+  takesOver: z.boolean().optional(),
 });
 export type ReviewPayload = z.infer<typeof reviewPayloadSchema>;
 
@@ -16,6 +19,10 @@ export const REVIEW_JOB: JobKind<ReviewPayload> = { name: "review", payload: rev
 export const SETTLE_JOB: JobKind<PullTarget> = { name: "settle", payload: targetSchema };
 export const CLOSE_JOB: JobKind<PullTarget> = { name: "close", payload: targetSchema };
 
+export function laneOf({ repository, pullNumber }: PullKey): string {
+  return `reviews:${repository}#${pullNumber}`;
+}
+
 /** All jobs that write a pull request's review share its lane, so they run one at a time. */
 export function pullJob<Payload extends PullTarget>(
   kind: JobKind<Payload>,
@@ -23,10 +30,10 @@ export function pullJob<Payload extends PullTarget>(
   key: string,
   delayMs = 0,
 ): NewJob {
-  const { repository, pullNumber, installationId } = payload;
+  const { repository, installationId } = payload;
   return newJob(kind, payload, {
     key,
-    lane: `reviews:${repository}#${pullNumber}`,
+    lane: laneOf(payload),
     tenant: { installationId, repository },
     runAt: new Date(Date.now() + delayMs),
   });

@@ -17,6 +17,7 @@ const settingsSchema = z.object({
   TRIBUNAL_APPROVE: setting.flag().default(false),
   TRIBUNAL_COMMANDS_PER_HOUR: setting.wholeNumber(1).default(20),
   TRIBUNAL_PUSH_DELAY_MS: setting.wholeNumber(0, 3_600_000).default(2000),
+  TRIBUNAL_RETENTION_DAYS: setting.wholeNumber(1, 36_500).default(90),
 });
 
 /** Everything that the operator's settings give to the jobs. */

@@ -84,6 +84,16 @@ export async function applyResult(db: Database, key: PullKey, result: Result): P
   }
 }
 
+/** Takes back what `applyResult` added and closed. A finding that has an issue by now was told, and stays. */
+export async function undoResult(db: Database, key: PullKey, result: Result): Promise<void> {
+  const fixed = new Set(result.fixed);
+  for (const { id, findingId, reviewId, issueNumber } of await findingsOfPull(db, key)) {
+    if (fixed.has(findingId)) await updateFinding(db, id, { state: "open", fixedAt: null });
+    else if (reviewId === result.id && issueNumber === null)
+      await db.deleteFrom("findings").where("id", "=", id).execute();
+  }
+}
+
 /** The issues that Tribunal closed itself, and those that an open pull request other than this one still links. */
 export async function issueUse(
   db: Database,

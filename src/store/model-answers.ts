@@ -2,7 +2,12 @@ import type { AnswerStore } from "../models/remembering.ts";
 import type { PullKey } from "./pull-requests.ts";
 import type { Database } from "./schema.ts";
 
-export function answerStore(db: Database, { repository, pullNumber }: PullKey): AnswerStore {
+/** With `onUnkept`, an answer that cannot be stored is reported there and does not fail its call. */
+export function answerStore(
+  db: Database,
+  { repository, pullNumber }: PullKey,
+  onUnkept?: (error: unknown) => void,
+): AnswerStore {
   return {
     async get(key) {
       const row = await db
@@ -17,7 +22,8 @@ export function answerStore(db: Database, { repository, pullNumber }: PullKey): 
         .insertInto("modelAnswers")
         .values({ repository, pullNumber, key, answer: JSON.stringify(answer), createdAt: Date.now() })
         .onConflict((conflict) => conflict.doNothing())
-        .execute();
+        .execute()
+        .catch(onUnkept);
     },
   };
 }

@@ -32,6 +32,14 @@ export interface JobsTable {
 
 export interface Tables extends ReviewTables, MemoryTables, InstanceTables {
   jobs: JobsTable;
+  /** `attemptId` is GitHub's newest failed attempt. `dueAt` is null once that one has been resent. */
+  missedDeliveries: {
+    guid: string;
+    attemptId: string;
+    resends: number;
+    dueAt: number | null;
+    createdAt: number;
+  };
 }
 
 /** A connection or an open transaction. */

@@ -5,12 +5,19 @@ import { announceInstallation } from "../notify/announce.ts";
 import { openPullContext } from "../pull-context.ts";
 import { patiently, type Services } from "../services.ts";
 import { onComment } from "./comment.ts";
+import { jobsForParked } from "./parked.ts";
 import { onPullRequest } from "./pull-request.ts";
 import { onReply, onThread } from "./reply.ts";
 import { onRerun } from "./rerun.ts";
 
 export function eventHandler(services: Services): JobHandler {
-  return jobHandler(EVENT_JOB, { pool: "events", run: patiently((job) => handle(job, services)) });
+  return jobHandler(EVENT_JOB, {
+    pool: "events",
+    run: patiently((job) => handle(job, services)),
+    async onParked({ payload, key, error }) {
+      await services.queue.enqueue(jobsForParked(payload, key, error));
+    },
+  });
 }
 
 async function handle(

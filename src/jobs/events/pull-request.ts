@@ -1,6 +1,8 @@
 import { getPull } from "../../github/pulls.ts";
 import { notePull } from "../../store/pull-requests.ts";
 import type { Trigger } from "../../store/tables/reviews.ts";
+import type { NewJob } from "../job.ts";
+import type { PullTarget } from "../pull-context.ts";
 import { CLOSE_JOB, pullJob, REVIEW_JOB } from "../pull-jobs.ts";
 import type { EventContext, EventOf } from "./context.ts";
 
@@ -22,13 +24,20 @@ export async function onPullRequest(
   const pull = await getPull(api, ref);
   await queue.transaction(async (trx, enqueue) => {
     await notePull(trx, key, pull);
-    if (action === "closed") await enqueue([pullJob(CLOSE_JOB, target, deliveryId)]);
-    else if (pull.state === "open") {
-      const trigger = TRIGGERS[action];
-      const delay = trigger === "push" ? runtime.settings.TRIBUNAL_PUSH_DELAY_MS : 0;
-      await enqueue([
-        pullJob(REVIEW_JOB, { ...target, trigger, full: false, headSha: pull.headSha }, deliveryId, delay),
-      ]);
-    }
+    if (action !== "closed" && pull.state !== "open") return;
+    const delayMs = runtime.settings.TRIBUNAL_PUSH_DELAY_MS;
+    await enqueue([jobAfter({ action, headSha: pull.headSha }, target, deliveryId, delayMs)]);
   });
+}
+
+export function jobAfter(
+  { action, headSha }: Pick<EventOf<"pull_request">, "action" | "headSha">,
+  target: PullTarget,
+  deliveryId: string,
+  pushDelayMs = 0,
+): NewJob {
+  if (action === "closed") return pullJob(CLOSE_JOB, target, deliveryId);
+  const trigger = TRIGGERS[action];
+  const payload = { ...target, trigger, full: false, headSha };
+  return pullJob(REVIEW_JOB, payload, deliveryId, trigger === "push" ? pushDelayMs : 0);
 }

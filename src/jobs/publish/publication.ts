@@ -44,13 +44,13 @@ export function publicationOf({ publication }: ReviewRow): Publication {
   return publicationSchema.parse(JSON.parse(publication ?? "null"));
 }
 
-/** From this commit on the review counts as given, and publishing it is owed. */
+/** From this commit on, publishing the review is owed. */
 export async function storeResult(
   { db, key }: PullContext,
   result: Result,
   pull: Pull,
   { config, mergeBaseSha }: OpenedRepository,
-): Promise<void> {
+): Promise<ReviewRow> {
   const publication: Publication = {
     output: config.settings.output,
     problems: config.problems,
@@ -59,8 +59,8 @@ export async function storeResult(
     baseSha: mergeBaseSha,
   };
   const stillThere = [...result.findings, ...result.suppressed].map(({ id }) => id);
-  await db.transaction().execute(async (trx) => {
-    await updateReview(trx, result.id, {
+  return db.transaction().execute(async (trx) => {
+    const stored = await updateReview(trx, result.id, {
       state: "publishing",
       verdict: result.verdict,
       result: JSON.stringify(result),
@@ -72,5 +72,6 @@ export async function storeResult(
     await applyResult(trx, key, result);
     await markCodeChanged(trx, key, result.fixed, true);
     await markCodeChanged(trx, key, stillThere, false);
+    return stored;
   });
 }

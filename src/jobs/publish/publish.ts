@@ -3,6 +3,7 @@ import { type ReviewRow, resultOf, reviewsInState, updateReview } from "../../st
 import { announcePublished } from "../notify/announce.ts";
 import type { PullContext } from "../pull-context.ts";
 import { tellConfigProblems } from "./config-comment.ts";
+import { discardIfOvertaken } from "./discard.ts";
 import { fileIssues } from "./issues.ts";
 import { publishPost } from "./post.ts";
 import { publicationOf } from "./publication.ts";
@@ -10,14 +11,14 @@ import { retireIssues } from "./retire-issues.ts";
 import { showStanding } from "./standing.ts";
 import { syncThreads } from "./threads.ts";
 
-/** Publishes every stored result of the pull request that has not gone out yet. */
+/** Publishes every stored result of the pull request that has not gone out yet and is still of use. */
 export async function finishPublishing(context: PullContext): Promise<void> {
   for (const row of await reviewsInState(context.db, context.key, ["publishing"]))
-    await publish(context, row);
+    if (!(await discardIfOvertaken(context, row))) await publish(context, row);
 }
 
-// Each step looks at GitHub before it writes, so all of them can be repeated after a crash.
-async function publish(context: PullContext, stored: ReviewRow): Promise<void> {
+/** Each step looks at GitHub before it writes, so all of them can be repeated after a crash. */
+export async function publish(context: PullContext, stored: ReviewRow): Promise<void> {
   const { db, key } = context;
   const result = resultOf(stored);
   const publication = publicationOf(stored);

@@ -65,8 +65,8 @@ export class Leases {
     return numUpdatedRows > 0;
   }
 
-  /** Ends the lease. False if it was already lost. */
-  end(job: JobRow, ending: Ending): Promise<boolean> {
+  /** Ends the lease. False if it was already lost or, with `unlessRenewed`, has been renewed since `job` was read. */
+  end(job: JobRow, ending: Ending, { unlessRenewed = false } = {}): Promise<boolean> {
     const finishedAt = ending.state === "waiting" ? null : Date.now();
     return this.#db.transaction().execute(async (trx) => {
       const ended = await trx
@@ -74,6 +74,7 @@ export class Leases {
         .set({ ...ending, finishedAt, leaseId: null, leaseExpiresAt: null })
         .where("id", "=", job.id)
         .where("leaseId", "=", job.leaseId)
+        .$if(unlessRenewed, (query) => query.where("leaseExpiresAt", "=", job.leaseExpiresAt))
         .returning(WAITING_COLUMNS)
         .executeTakeFirst();
       if (!ended) return false;
@@ -96,6 +97,6 @@ export class Leases {
 
   #putBack(job: JobRow): Promise<boolean> {
     const error = job.parkAttempts > 0 ? job.error : CRASHED;
-    return this.end(job, { state: "waiting", runAt: job.runAt, error });
+    return this.end(job, { state: "waiting", runAt: job.runAt, error }, { unlessRenewed: true });
   }
 }

@@ -20,18 +20,22 @@ export async function withBudget<Value>(
   );
 
   let counted = 0;
+  let unbooked = 0;
+  const bookRest = async (): Promise<void> => {
+    const usd = unbooked;
+    const total = await addSpending(db, key.repository, usd);
+    daily?.settle(0, total - counted - usd);
+    counted = total;
+    unbooked -= usd;
+  };
+  if (daily) await bookRest();
+
   let booking = Promise.resolve();
   const book = (usd: number): void => {
-    booking = booking.then(async () => {
-      const total = await addSpending(db, key.repository, usd);
-      daily?.settle(0, total - counted - usd);
-      counted = total;
-    });
-    // Its failure is raised below, once the work is over.
-    booking.catch(() => {});
+    unbooked += usd;
+    // What the database does not take now is booked with the next call, or at the end, where a failure is raised.
+    booking = booking.then(bookRest).catch(() => {});
   };
-  if (daily) book(0);
-  await booking;
 
   const budget: Budget = {
     reserve(estimateUsd) {
@@ -48,5 +52,5 @@ export async function withBudget<Value>(
       if (spentUsd) book(spentUsd);
     },
   };
-  return work(budget).finally(() => booking);
+  return work(budget).finally(() => booking.then(() => (unbooked > 0 ? bookRest() : undefined)));
 }

@@ -43,8 +43,7 @@ export async function abandonCheckRun(
   review: ReviewRow,
   state: CheckRunState,
 ): Promise<void> {
-  const checkRunId =
-    review.checkRunId ?? (await findCheckRun(context.api, context.ref, keyOf(review)))?.id ?? null;
+  const checkRunId = (await findCheckRun(context.api, context.ref, keyOf(review)))?.id ?? review.checkRunId;
   await setCheckRun(context, { ...review, checkRunId }, state);
 }
 

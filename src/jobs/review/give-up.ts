@@ -1,33 +1,86 @@
+import { z } from "zod";
 import { tellOnce } from "../../github/own-posts.ts";
-import { getReview, startReview, updateReview } from "../../store/reviews.ts";
-import { sanitizeLine } from "../../text/markdown.ts";
-import { shorten } from "../../text/phrases.ts";
+import { getReview, lastPublished, type ReviewRow, startReview, updateReview } from "../../store/reviews.ts";
+import type { Trigger } from "../../store/tables/reviews.ts";
+import { noticeHandler, withLastError } from "../failure-notice.ts";
+import type { JobContext, JobHandler, JobKind } from "../job.ts";
 import { announceFailed } from "../notify/announce.ts";
-import type { PullContext } from "../pull-context.ts";
-import type { ReviewPayload } from "../pull-jobs.ts";
+import { finishPublishing } from "../publish/publish.ts";
+import { type PullContext, type PullTarget, targetSchema } from "../pull-context.ts";
+import { pullJob } from "../pull-jobs.ts";
+import type { Queue } from "../queue/queue.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Services } from "../services.ts";
 import { abandonCheckRun } from "./check-run.ts";
 
-/** Makes a review that keeps failing visible: in the database, on its check run, and once on the pull request. */
+const payloadSchema = targetSchema.extend({ reviewId: z.string() });
+type Payload = z.infer<typeof payloadSchema>;
+const FAILED_REVIEW_JOB: JobKind<Payload> = { name: "failed-review", payload: payloadSchema };
+
+/** Several of these can stand for one head, and any review of that head satisfies them all. */
+const ONCE_A_HEAD: Trigger[] = ["opened", "push", "label"];
+
+/** Records that a review failed, without needing GitHub, and leaves a job that tells the pull request. */
 export async function giveUp(
-  context: PullContext,
-  { reviewId, trigger, headSha }: ReviewPayload & { reviewId: string },
+  runtime: Runtime,
+  queue: Queue,
+  review: PullTarget & Pick<ReviewRow, "reviewId" | "trigger" | "headSha">,
   error: string,
 ): Promise<void> {
-  const { db, api, ref, key } = context;
-  const url = `${api.host.webUrl}/${key.repository}/pull/${key.pullNumber}`;
-  const row =
-    (await getReview(db, reviewId)) ??
-    (await startReview(db, { ...key, reviewId, trigger, headSha, url, title: "", author: "" }));
-  if (row.state === "published" || row.state === "cancelled") return;
-  // A stored result stays owed: the next job for this pull request posts it first.
-  await updateReview(db, reviewId, {
-    state: row.state === "publishing" ? row.state : "failed",
-    error,
-    finishedAt: Date.now(),
+  const { repository, pullNumber, installationId, reviewId, trigger, headSha } = review;
+  const key = { repository, pullNumber };
+  const url = runtime.github ? `${runtime.github.host.webUrl}/${repository}/pull/${pullNumber}` : "";
+  const failed = await queue.transaction(async (trx, enqueue) => {
+    const { state } =
+      (await getReview(trx, reviewId)) ??
+      (await startReview(trx, { ...key, reviewId, trigger, headSha, url, title: "", author: "" }));
+    if (state === "published" || state === "cancelled") return null;
+    const finishedAt = Date.now();
+    await enqueue([
+      pullJob(FAILED_REVIEW_JOB, { ...key, installationId, reviewId }, `${reviewId}:${finishedAt}`),
+    ]);
+    // A stored result stays owed: the next job for this pull request posts it first.
+    return updateReview(trx, reviewId, {
+      state: state === "publishing" ? state : "failed",
+      error,
+      finishedAt,
+    });
   });
-  await announceFailed(context.runtime, { ...row, error }, "internal_error");
+  if (failed) await announceFailed(runtime, failed, "internal_error");
+}
 
-  const text = `Tribunal could not finish reviewing ${row.headSha.slice(0, 7)}, so do not take its silence for approval. Comment \`/review\` to try again.\n\nThe last error: ${sanitizeLine(shorten(error, 500))}`;
-  await abandonCheckRun(context, row, { state: "failure", title: "The review failed", summary: text });
-  await tellOnce(api, ref, reviewId, text);
+export function failedReviewHandler(services: Services): JobHandler {
+  return noticeHandler(FAILED_REVIEW_JOB, services, tell);
+}
+
+async function tell(context: PullContext, { payload, log }: JobContext<Payload>): Promise<void> {
+  const { db, api, ref } = context;
+  await finishPublishing(context).catch((err: unknown) =>
+    log.warn({ err }, "The review still cannot be posted"),
+  );
+  const row = await getReview(db, payload.reviewId);
+  if (row?.state !== "failed" && row?.state !== "publishing") return;
+  if (await isMadeGood(context, row)) {
+    const summary = "Another review took its place.";
+    return abandonCheckRun(context, row, { state: "cancelled", title: "Cancelled", summary });
+  }
+
+  const text = withLastError(
+    `Tribunal could not finish reviewing ${row.headSha.slice(0, 7)}, so do not take its silence for approval. Comment \`/review\` to try again.`,
+    row.error ?? "",
+  );
+  const topic = `failed:${ONCE_A_HEAD.includes(row.trigger) ? row.headSha : row.reviewId}`;
+  // Each is tried even where GitHub refuses the other.
+  await abandonCheckRun(context, row, {
+    state: "failure",
+    title: "The review failed",
+    summary: text,
+  }).finally(() => tellOnce(api, ref, topic, text));
+}
+
+async function isMadeGood({ db, key }: PullContext, failed: ReviewRow): Promise<boolean> {
+  const last = await lastPublished(db, key);
+  if (!last) return false;
+  const sameHead = ONCE_A_HEAD.includes(failed.trigger) && last.headSha === failed.headSha;
+  return sameHead || last.createdAt > failed.createdAt;
 }

@@ -1,10 +1,10 @@
 import { tellOnce } from "../../github/own-posts.ts";
 import { newReviewId } from "../../review/review-id.ts";
 import { getPullRow, notePull } from "../../store/pull-requests.ts";
-import { getReview } from "../../store/reviews.ts";
-import { type JobHandler, jobHandler } from "../job.ts";
-import { openPullContext } from "../pull-context.ts";
-import { pullJob, REVIEW_JOB } from "../pull-jobs.ts";
+import { getReview, lastPublished } from "../../store/reviews.ts";
+import { type JobHandler, jobHandler, RetryAt } from "../job.ts";
+import { openPullContext, type PullContext } from "../pull-context.ts";
+import { pullJob, REVIEW_JOB, type ReviewPayload } from "../pull-jobs.ts";
 import { patiently, type Services } from "../services.ts";
 import { giveUp } from "./give-up.ts";
 import { reviewPull } from "./review-pull.ts";
@@ -14,14 +14,15 @@ export function reviewHandler({ runtime, queue }: Services): JobHandler {
     pool: "reviews",
     run: patiently(async ({ payload, key, signal, log }) => {
       const context = await openPullContext(await runtime(), payload, signal);
-      const { trigger, full, headSha } = payload;
+      const { trigger, full } = payload;
       const reviewId = newReviewId(key);
-      // In a burst, each push has a job of its own, and only the last one's has anything to do.
-      const overtaken =
-        trigger === "push" && (await getPullRow(context.db, context.key))?.headSha !== headSha;
-      if (overtaken && !(await getReview(context.db, reviewId))) return;
+      if (!(await getReview(context.db, reviewId))) {
+        if (await isCovered(context, payload)) return;
+        if (trigger === "push") await sitOutBurst(context, payload);
+      }
 
-      const outcome = await reviewPull(context, { reviewId, trigger, full });
+      const onUnkept = (err: unknown): void => log.warn({ err }, "A model's answer could not be kept");
+      const outcome = await reviewPull(context, { reviewId, trigger, full, onUnkept });
       if (outcome.kind === "published") {
         const { verdict, findings, usage, ms } = outcome.result;
         log.info({ ...context.key, reviewId, verdict, findings: findings.length, usage, ms }, "Reviewed");
@@ -34,17 +35,28 @@ export function reviewHandler({ runtime, queue }: Services): JobHandler {
       // The push has its own job, but that may be lost or filtered out, and this review is still owed.
       if (outcome.kind === "outdated" && outcome.pull.state === "open") {
         await notePull(context.db, context.key, outcome.pull);
-        const next = { ...payload, headSha: outcome.pull.headSha };
+        const next = { ...payload, headSha: outcome.pull.headSha, takesOver: true };
         const delay = context.runtime.settings.TRIBUNAL_PUSH_DELAY_MS;
         await queue.enqueue([pullJob(REVIEW_JOB, next, `after:${reviewId}`, delay)]);
       }
     }),
-    onParked: patiently(async ({ payload, key, signal, error }) =>
-      giveUp(
-        await openPullContext(await runtime(), payload, signal),
-        { ...payload, reviewId: newReviewId(key) },
-        error,
-      ),
-    ),
+    onParked: async ({ payload, key, error }) =>
+      giveUp(await runtime(), queue, { ...payload, reviewId: newReviewId(key) }, error),
   });
+}
+
+/** Whether the push that cut a review short has had its own since. */
+async function isCovered(
+  { db, key }: PullContext,
+  { takesOver, full, headSha }: ReviewPayload,
+): Promise<boolean> {
+  return Boolean(takesOver) && !full && (await lastPublished(db, key))?.headSha === headSha;
+}
+
+/** An overtaken push waits for quiet. It cannot just give way, since the later push's webhook may be lost. */
+async function sitOutBurst({ db, key, runtime }: PullContext, { headSha }: ReviewPayload): Promise<void> {
+  const row = await getPullRow(db, key);
+  if (!row || row.headSha === headSha) return;
+  const quietAt = row.updatedAt + runtime.settings.TRIBUNAL_PUSH_DELAY_MS;
+  if (quietAt > Date.now()) throw new RetryAt(new Date(quietAt), "More pushes are arriving.");
 }

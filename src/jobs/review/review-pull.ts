@@ -1,5 +1,6 @@
 import type { RepositoryConfig } from "../../config/repository-config.ts";
 import { getPull, type Pull } from "../../github/pulls.ts";
+import { reviewRefusal } from "../../github/reviews.ts";
 import { rememberAnswers } from "../../models/remembering.ts";
 import type { Progress } from "../../review/request.ts";
 import type { Result } from "../../review/result.ts";
@@ -16,8 +17,9 @@ import {
 } from "../../store/reviews.ts";
 import type { Trigger } from "../../store/tables/reviews.ts";
 import { announceFailed } from "../notify/announce.ts";
+import { discardIfOvertaken } from "../publish/discard.ts";
 import { storeResult } from "../publish/publication.ts";
-import { finishPublishing } from "../publish/publish.ts";
+import { finishPublishing, publish } from "../publish/publish.ts";
 import type { PullContext } from "../pull-context.ts";
 import { withBudget } from "./budget.ts";
 import { abandonCheckRun, openCheckRun, showingProgress } from "./check-run.ts";
@@ -35,6 +37,8 @@ export interface ReviewOrder extends ConfigOverrides {
   /** May throw, to stop the review before it begins. */
   onConfig?: (config: RepositoryConfig) => void;
   onProgress?: (progress: Progress) => void;
+  /** Told of a model's answer that could not be kept for a later attempt. */
+  onUnkept?: (error: unknown) => void;
 }
 
 export type ReviewOutcome =
@@ -104,7 +108,7 @@ async function run(
       showingProgress(context, row, (show) =>
         review({
           ...request,
-          models: request.models && rememberAnswers(request.models, answerStore(db, key)),
+          models: request.models && rememberAnswers(request.models, answerStore(db, key, order.onUnkept)),
           full,
           budget,
           signal,
@@ -118,8 +122,11 @@ async function run(
   );
 
   await ensureCurrent(context, pull);
-  await storeResult(context, result, pull, repository);
-  await finishPublishing(context);
+  const stored = await storeResult(context, result, pull, repository);
+  await publish(context, stored).catch(async (error: unknown) => {
+    const moved = reviewRefusal(error) === "commit_gone" && (await discardIfOvertaken(context, stored));
+    throw moved ? new Outdated(moved) : error;
+  });
   return result;
 }
 

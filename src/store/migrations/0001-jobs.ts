@@ -26,4 +26,13 @@ export const createJobs: Migration = async (db, types) => {
     .columns(["state", "kind", "installation_id", "repository", "id"])
     .execute();
   await db.schema.createIndex("jobs_by_lane").on("jobs").columns(["lane", "state", "id"]).execute();
+
+  await db.schema
+    .createTable("missed_deliveries")
+    .addColumn("guid", "text", (column) => column.primaryKey())
+    .addColumn("attempt_id", "text", required)
+    .addColumn("resends", "integer", required)
+    .addColumn("due_at", "bigint")
+    .addColumn("created_at", "bigint", required)
+    .execute();
 };

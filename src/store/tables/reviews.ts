@@ -4,7 +4,7 @@ import type { Verdict } from "../../review/result.ts";
 
 // `repository` is `owner/name` in lower case in every table.
 
-/** `publishing` means that the result is stored and will be posted, whatever happens to the pull request. */
+/** `publishing` means that the result is stored and will be posted, unless a push overtakes it first. */
 export const REVIEW_STATES = ["running", "publishing", "published", "cancelled", "failed"] as const;
 export type ReviewState = (typeof REVIEW_STATES)[number];
 

@@ -1,0 +1,65 @@
+import type { Database } from "./schema.ts";
+
+export const MAX_RESENDS = 10;
+const RESENDS_AT_ONCE = 500;
+/** The wait before a resend doubles from this, so the last comes within GitHub's three days. */
+const FIRST_WAIT_MS = 3 * 60_000;
+const SEARCHED_AT = "deliveries searched at";
+
+/** When GitHub's log of deliveries was last read; 0 if never. */
+export async function lastSearchedAt(db: Database): Promise<number> {
+  const row = await db
+    .selectFrom("instanceValues")
+    .select("value")
+    .where("name", "=", SEARCHED_AT)
+    .executeTakeFirst();
+  return Number(row?.value ?? 0);
+}
+
+/** Makes a resend due for each failed attempt that is news. */
+export async function noteMissed(
+  db: Database,
+  failures: { guid: string; id: string }[],
+  searchedAt: number,
+): Promise<void> {
+  for (const { guid, id: attemptId } of failures) {
+    const known = await db
+      .selectFrom("missedDeliveries")
+      .selectAll()
+      .where("guid", "=", guid)
+      .executeTakeFirst();
+    if (known?.attemptId === attemptId) continue;
+    const resends = known?.resends ?? 0;
+    const dueAt = resends < MAX_RESENDS ? searchedAt + (2 ** resends - 1) * FIRST_WAIT_MS : null;
+    await db
+      .insertInto("missedDeliveries")
+      .values({ guid, attemptId, resends, dueAt, createdAt: searchedAt })
+      .onConflict((conflict) => conflict.column("guid").doUpdateSet({ attemptId, dueAt }))
+      .execute();
+  }
+  const value = String(searchedAt);
+  await db
+    .insertInto("instanceValues")
+    .values({ name: SEARCHED_AT, value })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet({ value }))
+    .execute();
+}
+
+export function resendsDueBy(db: Database, time: number): Promise<{ guid: string; attemptId: string }[]> {
+  return db
+    .selectFrom("missedDeliveries")
+    .select(["guid", "attemptId"])
+    .where("dueAt", "<=", time)
+    .orderBy("dueAt")
+    .orderBy("attemptId")
+    .limit(RESENDS_AT_ONCE)
+    .execute();
+}
+
+export async function noteResent(db: Database, guid: string): Promise<void> {
+  await db
+    .updateTable("missedDeliveries")
+    .set((eb) => ({ resends: eb("resends", "+", 1), dueAt: null }))
+    .where("guid", "=", guid)
+    .execute();
+}
