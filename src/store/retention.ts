@@ -18,13 +18,12 @@ export async function pruneHistory(db: Database, before: number): Promise<void> 
     );
   await untilNone(db.deleteFrom("reviews").where("id", "in", reviews.limit(ROWS_PER_STATEMENT)));
 
-  // A closed pull request can be reopened, and its findings must not be posted again. Fixed ones are mined for rules.
+  // A closed pull request can be reopened, and its findings must not be posted again.
   const findings = db
     .selectFrom("findings")
     .select("id")
     .where("ruleId", "is", null)
     .where("issueNumber", "is", null)
-    .where("state", "!=", "fixed")
     .where(pullEnded("findings", ["merged"], before));
   await untilNone(db.deleteFrom("findings").where("id", "in", findings.limit(ROWS_PER_STATEMENT)));
 

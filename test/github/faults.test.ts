@@ -123,3 +123,16 @@ test("createOnce does not post again while it cannot look", async () => {
   await post();
   expect(pull.comments).toHaveLength(1);
 });
+
+test("a request that waits out a rate limit is not sent again once its job is lost", async () => {
+  const { github, api, pull } = await scene();
+  const lease = new AbortController();
+  github.intercept(({ isWrite }) => {
+    if (!isWrite || lease.signal.aborted) return;
+    lease.abort(new Error("The lease was lost."));
+    return { answer: "secondary-limit", seconds: 1 };
+  });
+  const route = "POST /repos/acme/shop/issues/1/comments";
+  await expect(api.request(route, { body: "Hello" }, { signal: lease.signal })).rejects.toThrow("lease");
+  expect(pull.comments).toEqual([]);
+});

@@ -139,3 +139,16 @@ test("jobs are listed in pages, measured and pruned", async () => {
   expect(await pruneJobs(db, new Date(Date.now() + HOUR))).toBe(3);
   expect(await jobs()).toMatchObject([{ key: "d" }]);
 });
+
+test("a lease that is renewed while it is being recovered stays with its worker", async () => {
+  const { queue, jobs } = await testQueue();
+  await queue.enqueue([aJob("a")]);
+  const job = (await queue.leases.take("work", -1))!;
+  const end = queue.leases.end.bind(queue.leases);
+  queue.leases.end = async (...call) => {
+    await queue.leases.update(job, { leaseExpiresAt: Date.now() + 60_000 });
+    return end(...call);
+  };
+  await queue.leases.recoverExpired();
+  expect(await jobs()).toMatchObject([{ state: "running" }]);
+});

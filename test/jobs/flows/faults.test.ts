@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { describe, expect, test, vi } from "vitest";
 import { ON_POSTGRES } from "../../support/database.ts";
+import { testQueue } from "../../support/queue.ts";
 import { claim, ORDERS, scripted } from "../../support/script.ts";
 import { reviewsOf, startTribunal } from "../../support/tribunal.ts";
 
@@ -17,7 +18,7 @@ const jobOf = (db, kind, state) =>
     .executeTakeFirst();
 
 /** Runs `action` when the first matching request arrives, which then gets `fault`. */
-function before(github, route: RegExp, action: () => unknown, fault?: object) {
+function meanwhile(github, route: RegExp, action: () => unknown, fault?: object) {
   const remove = github.intercept(async ({ method, path }) => {
     if (!route.test(`${method} ${path}`)) return;
     remove();
@@ -112,14 +113,13 @@ test("a check run that can no longer be written holds up no review", async () =>
   expect(reviewsOf(pull)).toHaveLength(2);
 });
 
-test("a parked review that is sent again shows a new check run", async () => {
-  const { shop, github, settled } = await startTribunal({ env: IMPATIENT });
-  github.fail("GET /pulls/{number}", { answer: 400, times: 7 });
+test("a parked review that is retried shows a new check run", async () => {
+  const { shop, github, settled, db, environment } = await startTribunal({ env: IMPATIENT });
   const mend = github.fail("GET /files", ALWAYS);
   const pull = await shop.openPull({ files: FILES });
   await settled({ parked: true });
   mend();
-  await github.redeliver(github.deliveries[0]!);
+  await (await testQueue(environment)).queue.retry((await jobOf(db, "review", "parked")).id);
   await settled();
   expect([pull.reviews.length, conclusions(shop)]).toEqual([1, ["failure", "success"]]);
 });
@@ -127,7 +127,7 @@ test("a parked review that is sent again shows a new check run", async () => {
 describe("a push", () => {
   test("whose webhook is lost, between two attempts, is reviewed once", async () => {
     const { shop, github, settled } = await startTribunal();
-    before(github, /GET .*files$/, () => pull.amend({ "a.js": "a();\n" }, { webhook: false }), {
+    meanwhile(github, /GET .*files$/, () => pull.amend({ "a.js": "a();\n" }, { webhook: false }), {
       answer: 400,
     });
     const pull = await shop.openPull({ files: FILES });
@@ -167,7 +167,7 @@ describe("a push", () => {
     ["after a failed post", { answer: 400 }],
   ])("that rewrites history %s gives one review, with its comment, of the new head", async (_, fault) => {
     const { shop, github, settled } = await startTribunal({ script: { logic: [claim()] } });
-    before(github, /POST .*reviews$/, () => pull.amend({ "a.js": "a();\n" }, { webhook: false }), fault);
+    meanwhile(github, /POST .*reviews$/, () => pull.amend({ "a.js": "a();\n" }, { webhook: false }), fault);
     const pull = await shop.openPull({ files: FILES });
     await settled();
     expect(pull.reviews).toMatchObject([{ commitId: pull.headSha, state: "CHANGES_REQUESTED" }]);
@@ -182,7 +182,7 @@ describe("a push", () => {
     script.testing = [
       claim({ path: "a.js", line: 1, quote: "once();", title: "Runs once", message: "No retry." }),
     ];
-    before(github, /POST .*reviews$/, () => pull.amend({ ...FILES, "a.js": null }));
+    meanwhile(github, /POST .*reviews$/, () => pull.amend({ ...FILES, "a.js": null }));
     await settle(pull.push({ "src/orders.js": "export const average = () => 0;\n", "a.js": "once();\n" }));
     expect(pull.reviewComments).toMatchObject([{ resolved: false }]);
     expect(conclusions(shop)).toEqual(["failure", "cancelled", "failure"]);
