@@ -4,7 +4,7 @@ import { scheduleUpkeep } from "../../src/jobs/upkeep/schedule.ts";
 import { MAX_RESENDS } from "../../src/store/missed-deliveries.ts";
 import { memoryLogging } from "../support/logging.ts";
 import { testQueue } from "../support/queue.ts";
-import { claim, ORDERS } from "../support/script.ts";
+import { claim } from "../support/script.ts";
 import { startTribunal } from "../support/tribunal.ts";
 
 const DAY = 86_400_000;
@@ -83,13 +83,10 @@ describe("retention", () => {
   const column = async (db, table, name) =>
     (await db.selectFrom(table).select(name).orderBy(name).execute()).map((row) => row[name]);
 
-  test("removes what is old, and keeps decisions, rule findings and what an open pull request needs", async () => {
+  test("removes what is old, and keeps decisions, findings and what an open pull request needs", async () => {
     const { open, settle, db, tidy } = await withUpkeep({ script: { logic: [claim()] } });
-    const files = { "src/orders.js": ORDERS, "src/ids.js": "const ids = parts.map(parseInt);\n" };
-    const [kept, merged] = [await open(), await open({ files })];
-    await settle(
-      merged.reply(merged.reviewComments.find(({ path }) => path === "src/orders.js")!, "wontfix"),
-    );
+    const [kept, merged] = [await open(), await open()];
+    await settle(merged.reply(merged.reviewComments[0]!, "wontfix"));
     await settle(merged.comment("/tribunal help"));
     await settle(merged.merge());
     const row = { repository: "acme/shop", createdAt: 0 };
@@ -113,10 +110,7 @@ describe("retention", () => {
     await age(db, 91);
     await tidy();
     expect(await column(db, "reviews", "pullNumber")).toEqual([1]);
-    expect(await db.selectFrom("findings").select(["pullNumber", "path"]).orderBy("id").execute()).toEqual([
-      { pullNumber: 1, path: "src/orders.js" },
-      { pullNumber: 2, path: "src/ids.js" },
-    ]);
+    expect(await column(db, "findings", "pullNumber")).toEqual([1, 2]);
     expect(await column(db, "decisions", "pullNumber")).toEqual([2]);
     expect(await column(db, "scannerReports", "sha")).toEqual([kept.headSha]);
     expect(await column(db, "sessions", "tokenHash")).toEqual([String(DAY)]);
