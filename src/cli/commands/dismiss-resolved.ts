@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { decideFromReplies } from "../../jobs/replies/decide.ts";
-import { settle } from "../../jobs/settle.ts";
+import { catchUp, recover, settleIfKnown } from "../../jobs/recover/recover.ts";
+import { lastPublished } from "../../store/reviews.ts";
 import { counted } from "../../text/phrases.ts";
 import { describeDecision } from "../decisions/describe.ts";
 import { commandEnvironment } from "../environment.ts";
@@ -17,8 +17,16 @@ export function register(program: Command): void {
 
 async function run(url: string): Promise<void> {
   await withPullRequest(url, await commandEnvironment(), "create", async (context) => {
-    const decisions = await decideFromReplies(context);
-    await settle(context);
+    const recovered = await recover(context);
+    const decisions = [...recovered, ...(await catchUp(context))];
+    if (!(await lastPublished(context.db, context.key))) {
+      const { login } = context.api.self;
+      console.error(`Tribunal has no review here as ${login}. Use the credentials that posted it.`);
+    } else if (!(await settleIfKnown(context)) && decisions.length > 0) {
+      console.error(
+        "The verdict is unchanged, since the posts do not hold the whole review. Review again to update it.",
+      );
+    }
     console.log(
       [...decisions.map(describeDecision), `Logged ${counted(decisions.length, "decision")}.`].join("\n\n"),
     );

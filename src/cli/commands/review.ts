@@ -2,13 +2,12 @@ import { type Command, Option } from "commander";
 import { UsageError } from "../../errors.ts";
 import { FORMATS, type Format, formatResult } from "../../report/format.ts";
 import type { Result } from "../../review/result.ts";
-import { MAX_REPORT_BYTES, parseScannerReport } from "../../rules/evidence/scanner-report.ts";
-import { readUserFile } from "../../text/read-file.ts";
 import { commandEnvironment } from "../environment.ts";
 import { EXIT_FOR_VERDICT } from "../exit-codes.ts";
 import { readOverride } from "../local-config.ts";
 import { type ReviewInputs, reviewLocally } from "../review/local.ts";
 import { showProgress } from "../review/progress.ts";
+import { readScannerFiles } from "../review/scanner-files.ts";
 
 interface Flags {
   base?: string;
@@ -66,11 +65,7 @@ async function run(url: string | undefined, flags: Flags): Promise<void> {
     }),
     profile: flags.profile,
     override: flags.config ? await readOverride(flags.config) : null,
-    scannerReports: await Promise.all(
-      (flags.sarif ?? []).map(async (file) =>
-        parseScannerReport(file, await readUserFile(file, MAX_REPORT_BYTES)),
-      ),
-    ),
+    scannerReports: await readScannerFiles(flags.sarif ?? []),
     onProgress: progress.report,
   };
   let result: Result;

@@ -1,6 +1,7 @@
 import { z } from "zod";
-import type { Finding } from "../../findings/finding.ts";
+import { type Finding, findingSchema } from "../../findings/finding.ts";
 import { codeBlock, inertCode } from "../../text/markdown-code.ts";
+import { shorten } from "../../text/phrases.ts";
 import {
   byline,
   explanation,
@@ -14,6 +15,8 @@ import { paragraphs } from "./layout.ts";
 import { readMarker, withMarker } from "./marker.ts";
 
 const KIND = "finding";
+/** Of a finding's JSON in its marker. A larger one is abridged. */
+const MAX_FINDING_BYTES = 16_000;
 const REPLY_HINT =
   "<sub>Reply **fixed**, **false positive** or **wontfix**, and Tribunal will remember.</sub>";
 
@@ -34,7 +37,27 @@ export function renderInlineComment(finding: Finding, options: InlineCommentOpti
     options.fixPrompt === true && fixPrompt([finding]),
     (options.replyHint ?? true) && REPLY_HINT,
   );
-  return withFindingId(text, finding);
+  // The whole finding travels with its comment, for a run that has no database.
+  const fits = Buffer.byteLength(JSON.stringify(finding)) <= MAX_FINDING_BYTES;
+  return withMarker(text, KIND, findingSchema.parse(fits ? finding : abridged(finding)), { compress: true });
+}
+
+/** Enough of a finding to know it again. */
+export function abridged<Whole extends Finding>(finding: Whole): Whole {
+  const { title, message, quote } = finding;
+  // Whole lines, so that the quote is still found in the code.
+  const lines = quote.length > 2000 ? quote.slice(0, 2000).replace(/\n[^\n]*$/, "") : quote;
+  return {
+    ...finding,
+    title: shorten(title, 200),
+    message: shorten(message, 400),
+    quote: lines,
+    suggestion: null,
+  };
+}
+
+export function readFinding(body: string): Finding | null {
+  return readMarker(body, KIND, findingSchema);
 }
 
 export function withFindingId(body: string, { id }: Finding): string {

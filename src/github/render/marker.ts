@@ -37,6 +37,14 @@ export function readMarker<Data>(body: string, kind: string, schema: z.ZodType<D
   return marker ? (schema.safeParse(decode(marker.payload)).data ?? null) : null;
 }
 
+export function withoutMarker(body: string, kind: string): string {
+  const { text, markers } = split(body);
+  return join(
+    text,
+    markers.filter((marker) => marker.kind !== kind),
+  );
+}
+
 export function withoutMarkers(body: string): string {
   return split(body).text;
 }

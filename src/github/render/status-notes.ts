@@ -33,6 +33,10 @@ export function markResolved(commentBody: string, note: string): string {
   return withNote(commentBody, RESOLVED_TAG, `**Resolved.** ${sanitizeLine(note)}`);
 }
 
+export function isMarkedResolved(commentBody: string): boolean {
+  return commentBody.split(/\r?\n/, 1)[0]?.endsWith(RESOLVED_TAG) ?? false;
+}
+
 export function unmarkResolved(commentBody: string): string {
   return editText(commentBody, (text) => withoutNote(text, RESOLVED_TAG));
 }

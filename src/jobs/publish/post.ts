@@ -11,6 +11,7 @@ import { isBlocking, type Result } from "../../review/result.ts";
 import { lastPublished, postedReview, type ReviewRow, resultOf, updateReview } from "../../store/reviews.ts";
 import { link } from "../../text/markdown.ts";
 import type { PullContext } from "../pull-context.ts";
+import { MAX_STATE_LENGTH } from "../recover/state.ts";
 import { issueLinks } from "./issues.ts";
 import type { Publication } from "./publication.ts";
 
@@ -29,7 +30,9 @@ export async function publishPost(
   const summary = output.updateSummary ? earlier : undefined;
 
   const issues = await issueLinks(context);
-  const render = (refused: string[], reserve = 0): string =>
+  // A command adds its state to the post afterwards.
+  const forState = context.runtime.queue ? 0 : MAX_STATE_LENGTH;
+  const render = (refused: string[], reserve = forState): string =>
     renderReviewBody(result, { ...publication, issues, refused, reserve });
   const draft: ReviewDraft = {
     headSha: stored.headSha,
@@ -40,7 +43,7 @@ export async function publishPost(
     body: ({ refused, short }) =>
       summary && refused.length === 0
         ? withManifest(`${verdictLine(result)}. ${link("The summary", summary.url)} is up to date.`, result)
-        : render(refused, short ? MAX_BODY_LENGTH * 0.75 : 0),
+        : render(refused, short ? MAX_BODY_LENGTH * 0.75 : forState),
     isThis: ({ id, body }) => id !== earlier?.id && readManifest(body)?.reviewId === result.id,
   };
 
@@ -54,10 +57,10 @@ export async function publishPost(
     ? await updateReview(db, result.id, { postKind: posted.kind, postId: posted.id, postUrl: posted.url })
     : stored;
 
-  if (summary) await edit(context, summary, render([]));
+  if (summary) await editPost(context, summary, render([]));
   else if (earlier && earlierRow && (row.postUrl !== null || earlierRow.headSha !== row.headSha)) {
     // The SHA comes from our database: after a force-push GitHub shows an old review on the new commit.
-    await edit(
+    await editPost(
       context,
       earlier,
       withStaleMarker(earlier.body, { oldSha: earlierRow.headSha, newSha: row.headSha, url: row.postUrl }),
@@ -86,7 +89,7 @@ async function approvalLapsed({ api, ref }: PullContext, previous: ReviewRow | u
   return ours.length === 0 ? previous?.verdict !== "approve" : ours.at(-1)?.state !== "APPROVED";
 }
 
-async function edit({ api, ref }: PullContext, post: PostedReview, body: string): Promise<void> {
+export async function editPost({ api, ref }: PullContext, post: PostedReview, body: string): Promise<void> {
   if (body === post.body) return;
   await (post.kind === "review"
     ? editReview(api, ref, post.id, body)

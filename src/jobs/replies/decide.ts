@@ -41,35 +41,43 @@ async function actOn(
   thread: Thread,
   stored: StoredFinding,
 ): Promise<Decision | null> {
-  const { db, api, ref, key } = context;
-  if (reply.author.isBot || isOwnPost(api, reply)) return null;
-  const meaning = readReply(await maskSecrets(reply.body), new Date(reply.createdAt));
-  if (!meaning) return null;
-
-  const { login } = reply.author;
-  const mayDecide = await hasWritePermission(api, ref, login);
-  const mayClose =
-    mayDecide || (stored.thread === "open" && isSameAuthor(reply.author, (await getPull(api, ref)).author));
-  if (!mayClose) return null;
-  const decision = mayDecide
-    ? await saveDecision(db, {
-        ...key,
-        ...meaning,
-        finding: stored.finding,
-        path: stored.path,
-        decidedBy: login,
-        decidedAt: new Date(reply.createdAt).toISOString(),
-        url: reply.url,
-        codeChanged: stored.state === "fixed",
-      })
-    : null;
+  const { db, api, ref } = context;
+  const decision = await logReply(context, reply, stored);
+  if (decision === "none") return null;
+  if (decision === "not permitted") {
+    if (stored.thread !== "open" || !isSameAuthor(reply.author, (await getPull(api, ref)).author))
+      return null;
+  }
+  const logged = decision === "not permitted" ? null : decision;
 
   await addReaction(api, ref, { kind: "review", id: reply.id }, "+1");
-  await closeThread(context, thread, decision ? noteOf(decision) : outsiderNote(login));
+  await closeThread(context, thread, logged ? noteOf(logged) : outsiderNote(reply.author.login));
   // Last, so that a failure above is made good by the next attempt.
   await updateFinding(db, stored.id, { lastReplyId: reply.id, thread: "replied" });
   stored.thread = "replied";
-  return decision;
+  return logged;
+}
+
+/** Logs the decision that a reply holds, and changes nothing on GitHub. */
+export async function logReply(
+  { db, api, ref, key }: PullContext,
+  reply: Reply,
+  stored: StoredFinding,
+): Promise<Decision | "none" | "not permitted"> {
+  if (reply.author.isBot || isOwnPost(api, reply)) return "none";
+  const meaning = readReply(await maskSecrets(reply.body), new Date(reply.createdAt));
+  if (!meaning) return "none";
+  if (!(await hasWritePermission(api, ref, reply.author.login))) return "not permitted";
+  return saveDecision(db, {
+    ...key,
+    ...meaning,
+    finding: stored.finding,
+    path: stored.path,
+    decidedBy: reply.author.login,
+    decidedAt: new Date(reply.createdAt).toISOString(),
+    url: reply.url,
+    codeChanged: stored.state === "fixed",
+  });
 }
 
 function noteOf({ type, decidedBy, expiresAt }: Decision): string {

@@ -1,0 +1,33 @@
+import { listComments } from "../../github/comments.ts";
+import type { PostedReview } from "../../github/post-review.ts";
+import { type Manifest, readManifest } from "../../github/render/manifest.ts";
+import { listReviews } from "../../github/reviews.ts";
+import type { PullContext } from "../pull-context.ts";
+import { readState, type State } from "./state.ts";
+
+export type OwnPost = PostedReview & { manifest: Manifest; state: State | null };
+
+/** The reviews that Tribunal posted, then those that it had to post as comments. Nobody else's markers count. */
+export async function ownPosts({ api, ref }: PullContext): Promise<OwnPost[]> {
+  const [reviews, comments] = await Promise.all([listReviews(api, ref), listComments(api, ref)]);
+  const posts: PostedReview[] = [
+    ...reviews.flatMap((review) =>
+      review.state === "PENDING" ? [] : { ...review, kind: "review" as const },
+    ),
+    ...comments.map((comment) => ({ ...comment, kind: "comment" as const })),
+  ];
+  return posts.flatMap((post) => {
+    const manifest = api.isUs(post.author) ? readManifest(post.body) : null;
+    return manifest ? { ...post, manifest, state: readState(post.body) } : [];
+  });
+}
+
+/** Puts the posts in order, oldest first, by the latest state on any of them. */
+export function history(unordered: OwnPost[]): { posts: OwnPost[]; saved: State | undefined } {
+  const [saved] = unordered
+    .flatMap(({ state }) => state ?? [])
+    .sort((a, b) => b.postIds.length - a.postIds.length);
+  const ids = saved?.postIds ?? [];
+  const place = ({ id }: OwnPost): number => (ids.includes(id) ? ids.indexOf(id) : ids.length);
+  return { posts: unordered.toSorted((a, b) => place(a) - place(b)), saved };
+}
