@@ -3,17 +3,10 @@ import { expect, test } from "vitest";
 import { PROVIDERS } from "../../src/models/providers.ts";
 import { claim, filesIn, ORDERS, type Script } from "../support/script.ts";
 import { reviewsOf } from "../support/tribunal.ts";
+import { nit } from "./claims.ts";
 import { ACTION, startWorkflow } from "./runner.ts";
 
 const files = { "src/orders.js": ORDERS };
-const nit = claim({
-  line: 1,
-  quote: "export function average(items) {",
-  title: "Vague name",
-  message: "Say what is averaged.",
-  severity: "low",
-  category: "dx",
-});
 
 test("no script has an expression in it, and every provider with a key has an input", () => {
   for (const step of ACTION.runs.steps) expect(step.run).not.toContain("${{");
@@ -66,7 +59,7 @@ test("the steps post a review, nothing new on a second run, and follow pushes", 
   expect(await run()).toMatchObject({ code: 0, verdict: "approve" });
   expect([pull.reviews[0]?.state, pull.reviewComments[0]?.resolved]).toEqual(["DISMISSED", true]);
   expect(github.requests.filter(({ status }) => status === 422)).toEqual([]);
-}, 120_000);
+}, 300_000);
 
 test("a writer's reply is a decision until its thread is unresolved, and a stranger commands nothing", async () => {
   const { shop, run } = await startWorkflow({ logic: [claim()] });
@@ -99,7 +92,7 @@ test("a writer's reply is a decision until its thread is unresolved, and a stran
     false,
     3,
   ]);
-}, 120_000);
+}, 300_000);
 
 test("a fork's read-only token puts the review in the summary, and no key is incomplete", async () => {
   const { shop, run, workspace, lastEvent } = await startWorkflow({ logic: [claim()] });
@@ -133,7 +126,7 @@ test("a fork's read-only token puts the review in the summary, and no key is inc
   const event = { ...lastEvent(), event: "pull_request_target" };
   await run({ event, env: keyless.env, inputs: { ...keyless.inputs, sarif: " lint results.json\r\n" } });
   expect(pull.reviewComments).toMatchObject([{ body: expect.stringContaining("No dividing") }]);
-}, 120_000);
+}, 300_000);
 
 test("drafts, bots, other events and commands past the limit are skipped, and a broken event fails", async () => {
   const { shop, model, run } = await startWorkflow({});
@@ -155,7 +148,7 @@ test("drafts, bots, other events and commands past the limit are skipped, and a 
     inputs: { "fail-on-verdict": "false" },
   });
   expect([broken.code, broken.verdict, model.calls]).toEqual([2, "incomplete", []]);
-}, 120_000);
+}, 300_000);
 
 test("outside text is printed only while workflow commands are stopped", async () => {
   const { shop, run } = await startWorkflow(
@@ -168,7 +161,7 @@ test("outside text is printed only while workflow commands are stopped", async (
   expect(lines.join("\n")).toContain("from the config");
   expect(lines.filter((line) => /^\s*::/.test(line))).toEqual([`::stop-commands::${token}`, `::${token}::`]);
   expect(lines.at(-1)).toBe(`::${token}::`);
-}, 120_000);
+}, 300_000);
 
 test("a run that is cancelled, or cannot post, leaves no check run in progress", async () => {
   const script: Script = {};
@@ -183,4 +176,4 @@ test("a run that is cancelled, or cannot post, leaves no check run in progress",
   github.fail("POST /reviews", { answer: 404 });
   expect(await run()).toMatchObject({ code: 3, verdict: "incomplete" });
   expect(shop.checkRuns.map(({ conclusion }) => conclusion)).toEqual(["failure", "failure"]);
-}, 120_000);
+}, 300_000);

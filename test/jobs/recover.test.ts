@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { withPullRequest } from "../../src/cli/pull-request.ts";
 import { reviewRemotely } from "../../src/cli/review/remote.ts";
 import { createFinding } from "../../src/findings/finding.ts";
@@ -7,18 +7,18 @@ import { readFinding, renderInlineComment } from "../../src/github/render/inline
 import { withMarker } from "../../src/github/render/marker.ts";
 import { catchUp, recover, settleIfKnown } from "../../src/jobs/recover/recover.ts";
 import { MAX_STATE_LENGTH, readState, withoutState, withState } from "../../src/jobs/recover/state.ts";
+import { nit } from "../action/claims.ts";
 import { databaseEnvironment } from "../support/database.ts";
 import { temporaryFolder } from "../support/git.ts";
 import { claim, filesIn, ORDERS, type Script } from "../support/script.ts";
 import { reviewsOf, startTribunal, threadsOf } from "../support/tribunal.ts";
 
-const nit = claim({
+const charge = claim({
+  path: "pay.js",
   line: 1,
-  quote: "export function average(items) {",
-  title: "Vague name",
-  message: "Say what is averaged.",
-  severity: "low",
-  category: "dx",
+  quote: "charge(card);",
+  title: "Charged twice",
+  message: "A retry charges again.",
 });
 const noise = (seed: unknown, length: number) =>
   createHash("shake256", { outputLength: length / 2 })
@@ -27,6 +27,7 @@ const noise = (seed: unknown, length: number) =>
 
 /** A pull request that the service does not hear of, and commands that have no database. */
 async function scene(config = "") {
+  vi.spyOn(console, "error").mockImplementation(() => {});
   const script: Script = { logic: [claim(), nit] };
   const tribunal = await startTribunal({
     script,
@@ -66,15 +67,7 @@ test("a database that does not know the pull request, or is behind it, learns it
   });
   expect(pull.reviews[0]?.state).toBe("DISMISSED");
 
-  script.logic = [
-    claim({
-      path: "pay.js",
-      line: 1,
-      quote: "charge(card);",
-      title: "Charged twice",
-      message: "A retry charges again.",
-    }),
-  ];
+  script.logic = [charge];
   await pull.push({ "pay.js": "charge(card);\n" });
   expect(await review()).toMatchObject({
     verdict: "request_changes",
@@ -144,15 +137,7 @@ test("markers on someone else's post count for nothing", async () => {
 test("a summary that is kept up to date stays the first post", async () => {
   const { pull, review, script } = await scene("output:\n  updateSummary: true\n");
   await review();
-  script.logic = [
-    claim({
-      path: "pay.js",
-      line: 1,
-      quote: "charge(card);",
-      title: "Charged twice",
-      message: "A retry charges again.",
-    }),
-  ];
+  script.logic = [charge];
   for (const path of ["pay.js", "a.js", "b.js"]) {
     await pull.push({ [path]: "charge(card);\n" });
     await review();

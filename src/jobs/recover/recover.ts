@@ -1,4 +1,5 @@
 import type { Decision } from "../../decisions/decision.ts";
+import { onStatus } from "../../github/errors.ts";
 import { getPull } from "../../github/pulls.ts";
 import type { Thread } from "../../github/threads.ts";
 import { findingsOfPull } from "../../store/findings.ts";
@@ -64,7 +65,8 @@ async function recallDecisions(
     const reply = threads
       .get(stored.findingId)
       ?.comments.find(({ url }) => url === urls.get(stored.findingId));
-    const decision = reply && (await logReply(context, reply, stored));
+    // Where the token may not ask who can write, the finding counts again.
+    const decision = reply && (await logReply(context, reply, stored).catch(onStatus([403], undefined)));
     if (typeof decision === "object") decisions.push(decision);
   }
   return decisions;
