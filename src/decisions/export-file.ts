@@ -2,6 +2,7 @@ import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { z } from "zod";
 import { UsageError } from "../errors.ts";
 import { decodeText } from "../text/decode.ts";
+import { type SavedConvention, savedConventionSchema } from "./convention.ts";
 import { type Decision, decisionSchema } from "./decision.ts";
 
 export const MAX_EXPORT_BYTES = 200 * 2 ** 20;
@@ -10,13 +11,22 @@ const FORMAT = "tribunal-decisions";
 const VERSION = 1;
 
 const headerSchema = z.object({ format: z.literal(FORMAT), version: z.number() });
-const contentSchema = z.object({ decisions: z.array(decisionSchema) });
+const contentSchema = z.object({
+  decisions: z.array(decisionSchema),
+  conventions: z.array(savedConventionSchema).default([]),
+});
 
-export function formatExport(decisions: Decision[]): string {
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, decisions }, null, 2)}\n`;
+/** What a repository's team has told Tribunal. */
+export interface Log {
+  decisions: Decision[];
+  conventions: SavedConvention[];
 }
 
-export function parseExport(name: string, bytes: Uint8Array): Decision[] {
+export function formatExport({ decisions, conventions }: Log): string {
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, decisions, conventions }, null, 2)}\n`;
+}
+
+export function parseExport(name: string, bytes: Uint8Array): Log {
   const text = decodeText(bytes);
   const errors: ParseError[] = [];
   const json: unknown = parse(text, errors, { allowTrailingComma: true });
@@ -31,7 +41,7 @@ export function parseExport(name: string, bytes: Uint8Array): Decision[] {
   if (!header.success) throw refuse("is not a file made by `tribunal decisions --export`.");
   if (header.data.version > VERSION) throw refuse("is from a newer Tribunal. Upgrade this one.");
   const content = contentSchema.safeParse(json);
-  if (content.success) return content.data.decisions;
+  if (content.success) return content.data;
   const [issue] = content.error.issues;
   throw refuse(`has a wrong value at ${z.core.toDotPath(issue?.path ?? [])}: ${issue?.message}.`);
 }

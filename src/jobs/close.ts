@@ -1,9 +1,13 @@
+import type { FileDiff } from "../diff/file-diff.ts";
 import { listFiles } from "../github/files.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import { knownCode, locateLines } from "../review/locate.ts";
 import { followRenames, listDecisions, markCodeChanged } from "../store/decisions.ts";
+import { applyMergedIgnores } from "../store/ignore-comments.ts";
 import { forgetAnswers } from "../store/model-answers.ts";
 import { lastPublished } from "../store/reviews.ts";
+import { demoteNoisyRules } from "./governance/demote.ts";
+import { recordVotes } from "./governance/votes.ts";
 import { type JobHandler, jobHandler } from "./job.ts";
 import { fileIssues } from "./publish/issues.ts";
 import { publicationOf } from "./publish/publication.ts";
@@ -30,17 +34,28 @@ async function close(context: PullContext): Promise<void> {
   await finishPublishing(context);
   await cancelRunning(context, `The pull request was ${pull.state}.`);
   await forgetAnswers(db, key);
-  if (pull.state === "closed") return retireIssues(context, () => "abandoned");
+  await (pull.state === "closed" ? retireIssues(context, () => "abandoned") : followMerge(context, pull));
+  await recordVotes(context);
+  await demoteNoisyRules(context);
+}
 
+async function followMerge(context: PullContext, pull: Pull): Promise<void> {
+  const { db, api, ref, key } = context;
   const review = await lastPublished(db, key);
   if (review && publicationOf(review).output.issues === "merge")
     await fileIssues(context, review, () => true);
-  await carryDecisionsOver(context, pull);
+  const { files, unlisted } = await listFiles(api, ref, pull.changedFiles);
+  await carryDecisionsOver(context, files, unlisted);
+  if (pull.baseBranch === pull.repository.defaultBranch)
+    await applyMergedIgnores(db, { ...key, url: pull.url }, files);
 }
 
 /** Notes what the merge did to decided code, whether or not its last push was reviewed. */
-async function carryDecisionsOver({ db, api, ref, key }: PullContext, pull: Pull): Promise<void> {
-  const { files, unlisted } = await listFiles(api, ref, pull.changedFiles);
+async function carryDecisionsOver(
+  { db, key }: PullContext,
+  files: FileDiff[],
+  unlisted: number,
+): Promise<void> {
   const gone = (await listDecisions(db, key)).filter(({ path, finding }) => {
     const file = files.find((candidate) => candidate.path === path || candidate.previousPath === path);
     return file ? file.hunks.length > 0 && !locateLines(knownCode(file, null), finding) : unlisted === 0;

@@ -2,6 +2,7 @@ import { reconsider } from "../review/reconsider.ts";
 import { decisionsFor } from "../store/decisions.ts";
 import { findingsOfPull } from "../store/findings.ts";
 import { lastPublished, resultOf, updateReview } from "../store/reviews.ts";
+import { demoteNoisyRules } from "./governance/demote.ts";
 import { type JobHandler, jobHandler } from "./job.ts";
 import { finishPublishing } from "./publish/publish.ts";
 import { retireIssues } from "./publish/retire-issues.ts";
@@ -22,6 +23,7 @@ export function settleHandler({ runtime }: Services): JobHandler {
 /** Brings the verdict, the check run and our issues in line with the decisions made since the last review. */
 export async function settle(context: PullContext): Promise<void> {
   const { db, key } = context;
+  await demoteNoisyRules(context);
   await finishPublishing(context);
   const row = await lastPublished(db, key);
   if (!row) return;

@@ -2,11 +2,14 @@ import { type Command, InvalidArgumentError } from "commander";
 import { explainRule } from "../rules/explain.ts";
 import { MAX_HISTORY_COMMITS } from "../rules/history.ts";
 import { registerMine } from "../rules/mine.ts";
+import { registerStats } from "../rules/stats.ts";
 import { testRules } from "../rules/test.ts";
 import { validateRules } from "../rules/validate.ts";
 
 export function register(program: Command): void {
-  const rules = program.command("rules").description("Check, explain, test and mine a repository's rules");
+  const rules = program
+    .command("rules")
+    .description("Check, explain, test, measure and mine a repository's rules");
 
   rules
     .command("validate")
@@ -45,6 +48,7 @@ Examples:
     )
     .action(testRules);
 
+  registerStats(rules);
   registerMine(rules);
 }
 

@@ -1,3 +1,4 @@
+import { conventionName, type SavedConvention } from "../../decisions/convention.ts";
 import { type Decision, hasExpired } from "../../decisions/decision.ts";
 import { oneLine, shorten } from "../../text/phrases.ts";
 import { terminalText } from "../../text/terminal.ts";
@@ -6,12 +7,24 @@ export function describeDecision(decision: Decision): string {
   const { id, type, path, finding, reason, decidedBy, decidedAt, expiresAt, url } = decision;
   const expiry =
     expiresAt && `${hasExpired(decision, new Date()) ? "expired" : "until"} ${expiresAt.slice(0, 10)}`;
-  const lines = [
+  return entry([
     `${id}  ${[type, expiry].filter(Boolean).join(", ")}  ${path}:${finding.line}  [${finding.category}]`,
     finding.title,
     `${decidedBy} on ${decidedAt.slice(0, 10)}: ${shorten(reason, 200)}`,
     url,
-  ];
+  ]);
+}
+
+export function describeConvention({ id, path, text, createdBy, createdAt, url }: SavedConvention): string {
+  return entry([
+    `${conventionName(id)}  convention  ${path ?? "the whole repository"}`,
+    text,
+    `${createdBy} on ${new Date(createdAt).toISOString().slice(0, 10)}`,
+    url,
+  ]);
+}
+
+function entry(lines: string[]): string {
   return terminalText(
     lines
       .map((line, index) => (index === 0 ? line.replaceAll("\n", " ") : `    ${oneLine(line)}`))

@@ -5,13 +5,15 @@ import { UsageError } from "../../errors.ts";
 import { createModelTeam } from "../../models/team.ts";
 import { gitText } from "../../repository/git.ts";
 import { openLocalRepository } from "../../repository/local.ts";
-import type { Candidate } from "../../rules/mining/candidate.ts";
+import { candidatesFromDecisions } from "../../rules/mining/accepted-findings.ts";
+import { type Candidate, ranked } from "../../rules/mining/candidate.ts";
 import { type MinedRepository, mineHistory } from "../../rules/mining/mine.ts";
 import { type Offer, reportJson, reportText } from "../../rules/mining/report.ts";
 import { reword } from "../../rules/mining/reword.ts";
 import { findEquivalent, readSavedRules, saveRule } from "../../rules/mining/save.ts";
 import { terminalText } from "../../text/terminal.ts";
 import { commandEnvironment } from "../environment.ts";
+import { decisionsOfOrigins } from "./origin-decisions.ts";
 
 const HELP = `
 Examples:
@@ -22,7 +24,7 @@ Examples:
 export function registerMine(rules: Command): void {
   rules
     .command("mine")
-    .description("Find fixes that git history repeats, and offer them as rules")
+    .description("Offer repeated fixes and repeated accepted findings as rules")
     .argument("[REPO_DIR...]", "repositories to read (default: the current one)")
     .option("--write", "save the new rules in the first repository, in observe mode")
     .option("--json", "print JSON")
@@ -34,9 +36,14 @@ async function mine(dirs: string[], flags: { write?: boolean; json?: boolean }):
   const { repositories, notices } = await openRepositories(dirs.length > 0 ? dirs : ["."]);
   const [target] = repositories;
   const { candidates, ...mining } = await mineHistory(repositories.filter(({ isEmpty }) => !isEmpty));
-  notices.push(...mining.notices);
+  const logged = await decisionsOfOrigins(
+    await commandEnvironment(),
+    repositories.map(({ root }) => root),
+  );
+  notices.push(...mining.notices, ...logged.notices);
 
-  const offers = target ? await offersFor(target, candidates) : [];
+  const all = ranked([...candidates, ...candidatesFromDecisions(logged.decisions)]);
+  const offers = target ? await offersFor(target, all) : [];
   const fresh = offers.filter(({ status }) => status === "new");
   if (fresh.length > 0) notices.push(...(await improveWording(fresh)));
   if (flags.write && target) {

@@ -1,3 +1,4 @@
+import type { FileDiff } from "../../diff/file-diff.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { ReviewRequest } from "../../review/request.ts";
 import type { ScannerReport } from "../../rules/evidence/scanner-report.ts";
@@ -30,8 +31,20 @@ export async function gatherRequest(
     memory: await readMemory(db, key, change.files),
     maxTokens: runtime.limits.maxTokens,
     scannerReports: [...(scans?.reports ?? []), ...scannerReports],
-    notices: scans?.notices,
+    notices: [...(scans?.notices ?? []), ...demotionNotices(repository, change.files)],
     vulnerabilities: runtime.vulnerabilities,
     signal,
   };
+}
+
+function demotionNotices({ config, demotions }: OpenedRepository, files: FileDiff[]): string[] {
+  if (demotions.length === 0) return [];
+  const paths = files.map(({ path }) => config.forPath(path)).filter(({ ignored }) => !ignored);
+  const inScope = new Set(paths.flatMap(({ rules }) => rules.map(({ id }) => id)));
+  return demotions
+    .filter(({ ruleId }) => inScope.has(ruleId))
+    .map(
+      ({ ruleId, from, to, reason }) =>
+        `The rule ${ruleId} is demoted from ${from} to ${to}. ${reason} Undo that on the dashboard, or edit the rule's mode.`,
+    );
 }

@@ -1,0 +1,31 @@
+import type { Environment } from "../../config/environment.ts";
+import type { Decision } from "../../decisions/decision.ts";
+import { gitText } from "../../repository/git.ts";
+import { listDecisions } from "../../store/decisions.ts";
+import { hasDatabase, withStore } from "../store.ts";
+
+/** The decisions on the repositories that these clones' `origin` remotes name. None where there is no database. */
+export async function decisionsOfOrigins(
+  environment: Environment,
+  roots: string[],
+): Promise<{ decisions: Decision[]; notices: string[] }> {
+  if (!hasDatabase(environment)) return { decisions: [], notices: [] };
+  const origins = await Promise.all(roots.map(originOf));
+  const notices = roots
+    .filter((_, index) => origins[index] === null)
+    .map(
+      (root) => `${root} has no origin remote that names OWNER/REPO, so its accepted findings are not read.`,
+    );
+  const names = [...new Set(origins.filter((name) => name !== null))];
+  const decisions = await withStore(environment, "if present", ({ db }) =>
+    Promise.all(names.map((repository) => listDecisions(db, { repository }))),
+  );
+  return { decisions: decisions.flat(), notices };
+}
+
+/** Reads `https://host/owner/repo` and `git@host:owner/repo.git`. The URL may hold a token, so it is never shown. */
+async function originOf(root: string): Promise<string | null> {
+  const url = await gitText(root, ["config", "--default", "", "--get", "remote.origin.url"]);
+  const name = /[:/]([\w.-]+\/[\w.-]+?)(?:\.git)?\/*$/i.exec(url)?.[1];
+  return url.includes(":") && name ? name.toLowerCase() : null;
+}
