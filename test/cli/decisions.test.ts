@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { addConvention, listConventions } from "../../src/store/conventions.ts";
 import { listDecisions, saveDecision } from "../../src/store/decisions.ts";
 import { tribunal } from "../support/cli.ts";
 import { databaseEnvironment, testStore } from "../support/database.ts";
@@ -12,7 +13,23 @@ async function withLog() {
     saveDecision(db, { ...decision, repository: "acme/shop" });
   const run = (args: string[], input?: string | Buffer) =>
     tribunal(["decisions", "acme/shop", ...args], { env, input });
-  return { db, save, run, stored: () => listDecisions(db, { repository: "acme/shop" }) };
+  const remember = (text: string, path: string | null = null) =>
+    addConvention(db, {
+      repository: "acme/shop",
+      path,
+      text,
+      createdBy: "maintainer",
+      url: "https://example.com/1",
+    });
+  const conventions = () => listConventions(db, "acme/shop");
+  return {
+    db,
+    save,
+    run,
+    remember,
+    conventions,
+    stored: () => listDecisions(db, { repository: "acme/shop" }),
+  };
 }
 
 const ON_AUTH = aDecision({
@@ -68,4 +85,44 @@ test("--clear asks first, and --remove keeps to its repository", async () => {
   expect(await stored()).toHaveLength(1);
   await run(["--clear", "--yes"]);
   expect([await stored(), (await listDecisions(db, { repository: "acme/blog" })).length]).toEqual([[], 1]);
+});
+
+test("conventions are listed beside decisions, and removed only by their own id or flag", async () => {
+  const { save, remember, run, stored, conventions } = await withLog();
+  await save(aDecision());
+  await remember("Use \u001b[2Jcents.", "src/billing");
+  await remember("Use the logger.");
+  expect((await run([])).stdout).toMatch(/^1 {2}.*^c1 {2}convention {2}src\/billing\n {4}Use cents\./ms);
+  expect(JSON.parse((await run(["--json"])).stdout)).toEqual(await stored());
+  expect(JSON.parse((await run(["--json", "--conventions"])).stdout)).toEqual(await conventions());
+
+  expect((await run(["--remove", "C1"])).stdout).toBe("Removed 1 convention.\n");
+  expect((await run(["--remove", "2"])).code).toBe(2);
+  expect((await run(["--clear", "--yes"])).stdout).toBe("Removed 1 decision.\n");
+  expect(await conventions()).toMatchObject([{ id: 2 }]);
+  await run(["--clear", "--yes", "--conventions"]);
+  expect(await conventions()).toEqual([]);
+});
+
+test("an export carries conventions whole, and an import keeps to their limit", async () => {
+  const [from, to] = [await withLog(), await withLog()];
+  await from.remember("Use cents, café ☕.", "src/billing");
+  await from.remember("Use the logger.");
+  const { stdout } = await from.run(["--export", "-"]);
+  await to.run(["--import", "-"], stdout);
+  expect((await to.run(["--import", "-"], stdout)).stdout).toContain("2 already there");
+  expect(await to.conventions()).toEqual(await from.conventions());
+
+  const file = JSON.parse(stdout);
+  const withNew = (length: number) =>
+    JSON.stringify({
+      ...file,
+      conventions: Array.from({ length }, (_, n) => ({ ...file.conventions[0], text: `${n}` })),
+    });
+  expect(await to.run(["--import", "-"], withNew(99))).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("at most 100"),
+  });
+  await to.run(["--import", "-"], withNew(98));
+  expect(await to.conventions()).toHaveLength(100);
 });

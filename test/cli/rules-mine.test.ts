@@ -1,10 +1,13 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
+import { saveDecision } from "../../src/store/decisions.ts";
 import { each, fixes, RADIX, repositoryWith } from "../rules/mining/histories.ts";
 import { tribunal } from "../support/cli.ts";
+import { databaseEnvironment, testStore } from "../support/database.ts";
 import { createRepository, temporaryFolder } from "../support/git.ts";
 import { type ScriptedAnswer, startModelServer } from "../support/model-server.ts";
+import { aDecision } from "../support/results.ts";
 
 const NAMES = ["cart", "user.id", "next()"];
 const UNRELATED = [
@@ -98,4 +101,31 @@ it("explains a wrong folder, and finds nothing in an empty repository", async ()
     { code: 2, stderr: expect.stringContaining("not in a git working tree") },
     { code: 0, stdout: expect.stringContaining("0 candidates") },
   ]);
+});
+
+it("writes a finding that the origin's team keeps accepting as a plain-language rule", async () => {
+  const env = await databaseEnvironment();
+  const { db } = await testStore(env);
+  const decide = async (repository: string, type: "accepted" | "wontfix", pullNumbers: number[]) => {
+    for (const pullNumber of pullNumbers) {
+      const { id: _, ...decision } = aDecision({ repository, type, pullNumber });
+      await saveDecision(db, decision);
+    }
+  };
+  await decide("acme/shop", "accepted", [1, 2, 3]);
+  await decide("acme/blog", "accepted", [1, 2, 3]);
+  await decide("acme/blog", "wontfix", [4, 5, 6]);
+  const { dir, git } = repositoryWith([{ files: { "README.md": "Shop\n" }, message: "Begin" }]);
+  const mine = () => tribunal(["rules", "mine", "--write"], { cwd: dir, env });
+  expect((await mine()).stderr).toContain("no origin remote");
+
+  git("remote", "add", "origin", "https://example.com/acme/blog/");
+  expect(await mine()).toMatchObject({ stdout: expect.stringContaining("0 candidates"), stderr: "" });
+  git("remote", "set-url", "origin", "git@example.com:Acme/Shop.git");
+  expect((await mine()).stdout).toContain("3 pull requests");
+  expect((await mine()).stdout).toContain("Already covered");
+  const [name, ...others] = savedIn(dir);
+  expect([name, others]).toEqual([expect.stringMatching(/^mined-.*\.md$/), []]);
+  expect(readFileSync(join(dir, ".tribunal/rules", name!), "utf8")).toMatch(/mode: observe/);
+  expect((await tribunal(["rules", "validate"], { cwd: dir })).code).toBe(0);
 });
