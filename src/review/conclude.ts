@@ -1,6 +1,7 @@
 import type { Finding } from "../findings/finding.ts";
 import { sumUsage } from "../models/model.ts";
 import { counted } from "../text/phrases.ts";
+import type { Sections } from "./assist/describe.ts";
 import type { Evidence } from "./check.ts";
 import { judge } from "./judge.ts";
 import type { Ruling } from "./lead.ts";
@@ -14,6 +15,7 @@ const OUTCOMES_WORST_FIRST = ["skipped", "fallback", "retry", "ok"] as const;
 /** Gathers what the stages left into the result, with its verdict. */
 export function conclude(
   ruling: Ruling,
+  sections: Sections,
   selection: Selection,
   evidence: Evidence,
   workspace: Workspace,
@@ -53,8 +55,7 @@ export function conclude(
       scanners: count("scanner"),
       dependencies: count("dependency"),
     },
-    walkthrough: [],
-    diagram: null,
+    ...sections,
     incremental: selection.unchanged.size > 0,
     usage: sumUsage(ledger.steps.map(({ usage }) => usage)),
     ms: Math.round(performance.now() - workspace.startedAt),

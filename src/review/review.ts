@@ -1,4 +1,6 @@
 import { ask } from "./ask.ts";
+import { describeInReview } from "./assist/describe.ts";
+import { inAuthorsWords } from "./assist/description.ts";
 import { check } from "./check.ts";
 import { conclude } from "./conclude.ts";
 import { ground } from "./ground.ts";
@@ -15,7 +17,7 @@ import { openWorkspace } from "./workspace.ts";
 
 /** The one way a change is reviewed: by the service, the command line, the Action and the evaluation. */
 export async function review(request: ReviewRequest): Promise<Result> {
-  const workspace = await openWorkspace(request);
+  const workspace = await openWorkspace(inAuthorsWords(request));
   const selection = select(workspace);
 
   const evidence = await check(selection, workspace);
@@ -23,11 +25,14 @@ export async function review(request: ReviewRequest): Promise<Result> {
   const facts = hits.filter((hit) => !ruleOf(hit, workspace)?.verify);
 
   const assignments = await plan(selection, facts, workspace);
-  const claims = await ask(assignments, selection, workspace);
+  const [claims, sections] = await Promise.all([
+    ask(assignments, selection, workspace),
+    describeInReview(selection, workspace),
+  ]);
   const opinions = await narrow(await ground(claims, workspace), workspace);
 
   const recalled = await recall(merge([...hits, ...opinions]), selection, evidence, workspace);
   const verified = await verify(recalled, workspace);
   const ruling = await lead(verified, selection, workspace);
-  return conclude(ruling, selection, evidence, workspace);
+  return conclude(ruling, sections, selection, evidence, workspace);
 }

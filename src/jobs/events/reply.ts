@@ -1,11 +1,12 @@
 import { readReply } from "../../decisions/reply.ts";
+import { admitQuestion } from "../assist/admit-question.ts";
 import { pullJob, SETTLE_JOB } from "../pull-jobs.ts";
 import { decideFromReplies } from "../replies/decide.ts";
 import { withdraw } from "../replies/withdraw.ts";
 import type { EventContext, EventOf } from "./context.ts";
 
-export async function onReply({ comment }: EventOf<"reply">, context: EventContext): Promise<void> {
-  if (!readReply(comment.body, new Date())) return;
+export async function onReply(event: EventOf<"reply">, context: EventContext): Promise<void> {
+  if (!readReply(event.comment.body, new Date())) return admitQuestion(event, context);
   await decideFromReplies(context);
   await settleLater(context);
 }

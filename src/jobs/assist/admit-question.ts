@@ -1,0 +1,39 @@
+import { isSameAuthor } from "../../github/authors.ts";
+import { isOwnPost } from "../../github/own-posts.ts";
+import { hasWritePermission } from "../../github/permissions.ts";
+import { getPull } from "../../github/pulls.ts";
+import { addReaction } from "../../github/reactions.ts";
+import { countQuestion } from "../../store/questions.ts";
+import { counted } from "../../text/phrases.ts";
+import type { EventContext, EventOf } from "../events/context.ts";
+import { asksTribunal } from "./question.ts";
+import { assistJob } from "./task.ts";
+import { ownThreadOf, replyOnce } from "./thread.ts";
+
+/** Queues an answer if a reply is a question for Tribunal, from someone who may ask. Bots' replies never get here. */
+export async function admitQuestion(
+  { comment, sender }: EventOf<"reply">,
+  context: EventContext,
+): Promise<void> {
+  const { db, api, ref, key, runtime, queue, target } = context;
+  const { login } = sender;
+  if (isOwnPost(api, { author: sender, body: comment.body }) || !asksTribunal(comment.body, api.self)) return;
+  const thread = await ownThreadOf(context, comment.id);
+  if (!thread) return;
+  const mayAsk =
+    (await hasWritePermission(api, ref, login)) || isSameAuthor(sender, (await getPull(api, ref)).author);
+  if (!mayAsk) return;
+
+  const limit = runtime.settings.TRIBUNAL_COMMANDS_PER_HOUR;
+  if ((await countQuestion(db, { repository: key.repository, commentId: comment.id, login })) <= limit) {
+    await queue.enqueue([assistJob("ask", target, comment.id)]);
+    return;
+  }
+  await addReaction(api, ref, { kind: "review", id: comment.id }, "confused");
+  await replyOnce(
+    context,
+    thread,
+    `limit:${login}:${new Date().toISOString().slice(0, 13)}`,
+    `Tribunal takes ${counted(limit, "command")} an hour from each person, and questions count. Ask again later.`,
+  );
+}
