@@ -89,7 +89,7 @@ export function sendProposalPage(
       <ul>
         {permissions.map(({ name, level, purpose }) => (
           <li key={purpose}>
-            {purpose} (<code>{`${name}: ${level}`}</code>)
+            {purpose} (<code>{`${name}:\u00a0${level}`}</code>)
           </li>
         ))}
       </ul>

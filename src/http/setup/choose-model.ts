@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Environment } from "../../config/environment.ts";
 import { UsageError } from "../../errors.ts";
 import { applyStored, givenUrl, type StoredModel, storeSetting } from "../../jobs/stored-settings.ts";
 import { probeModel } from "../../models/probe.ts";
@@ -35,11 +36,28 @@ export async function chooseModel(setup: Setup, body: Record<string, string>): P
       "The environment already gives this provider a key or another address. Remove that variable and restart, or leave the address empty.",
     );
   }
-  const chosen = createModelTeam(environment)?.modelFor("probe");
-  const problem = chosen && (await probeModel(chosen));
-  if (problem) throw new UsageError(problem);
+  const problem = await problemWith(environment);
+  if (problem) throw new UsageError(inTermsOfTheForm(problem, PROVIDERS[form.provider]));
   await storeSetting(db, "model", model);
   await recordAudit(db, { actor: ACTOR, action: "model.choose", repository: null, detail: model.name });
+}
+
+async function problemWith(environment: Environment): Promise<string | null> {
+  try {
+    const team = createModelTeam(environment);
+    return team ? await probeModel(team.modelFor("probe")) : "No model is named.";
+  } catch (error) {
+    if (error instanceof UsageError) return error.message;
+    throw error;
+  }
+}
+
+/** The models' advice names variables, where this person has fields. */
+function inTermsOfTheForm(advice: string, { keyVariable, urlVariables }: Provider): string {
+  return advice
+    .replaceAll(keyVariable, "“API key”")
+    .replace(new RegExp(urlVariables.join("|"), "g"), "“Server address”")
+    .replace(/TRIBUNAL_MODEL\b/g, "“Model”");
 }
 
 function qualifiedName(prefix: Prefix, name: string | undefined): string {

@@ -73,7 +73,7 @@ function Waiting({ reloads }: { reloads: boolean }): VNode {
   if (!reloads) {
     return (
       <p class="muted">
-        No delivery has come from GitHub yet. <a href="/setup/installed">Watch for it</a>
+        No delivery has come yet. <a href="/setup/installed">Watch for it</a>
       </p>
     );
   }

@@ -22,7 +22,10 @@ test("a model that does not answer is not stored, and its key is never shown", a
   await person.open(service.link);
   const key = ["a", "mistyped", "key"].join("-");
   const refused = await person.submit({ ...modelFields, key });
-  expect(refused).toMatchObject({ status: 400, html: expect.stringContaining("OPENAI_API_KEY") });
+  expect(refused).toMatchObject({
+    status: 400,
+    html: expect.stringContaining("refused the key in “API key”"),
+  });
   expect(refused.html + JSON.stringify(service.logging.lines)).not.toContain(key);
   expect(person.form().fields).toMatchObject({ model: "scripted", address: modelFields.address });
   for (const [fields, message] of [
