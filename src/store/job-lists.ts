@@ -16,6 +16,10 @@ export function queryJobsByKinds(
   });
 }
 
+export function getJob(db: Database, id: number): Promise<StoredJob | undefined> {
+  return db.selectFrom("jobs").selectAll().where("id", "=", id).executeTakeFirst();
+}
+
 export async function countParkedJobs(db: Database): Promise<number> {
   const parked = db.selectFrom("jobs").where("state", "=", "parked");
   return (await parked.select(({ fn }) => fn.countAll<number>().as("count")).executeTakeFirstOrThrow()).count;

@@ -26,7 +26,7 @@ export function auditPage(app: FastifyInstance, { db }: Web): void {
         <>
           <Filters>
             <RepositoryFilter known={await knownRepositories(db)} chosen={query.repository} />
-            <Field label="By" name="actor" value={query.actor} placeholder="A login, or dashboard" />
+            <Field label="By" name="actor" value={query.actor} placeholder="A login" />
           </Filters>
           <Table
             label="Audit trail"

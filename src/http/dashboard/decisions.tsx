@@ -14,7 +14,7 @@ import { sendDashboardPage } from "./frame.tsx";
 import { filterText, readInput, repositoryFilter, rowId } from "./input.ts";
 import { DECISION_STANDINGS } from "./standing.ts";
 import { Table } from "./table.tsx";
-import { Prose, When } from "./values.tsx";
+import { Prose, When, Words } from "./values.tsx";
 
 const QUERY = {
   search: filterText,
@@ -106,7 +106,9 @@ function DecisionTable({ request, decisions, empty }: DecisionTableProps): VNode
           label: "Finding",
           cell: ({ finding, repository, path, reason }) => (
             <>
-              <strong>{visibleText(finding.title)}</strong>
+              <strong>
+                <Words text={finding.title} />
+              </strong>
               <small>
                 {repository} · {visibleText(path)} · {finding.ruleId ?? finding.category}
               </small>

@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { z } from "zod";
 import { notificationHandlers } from "../../jobs/notify/handlers.ts";
 import { recordAudit } from "../../store/audit.ts";
-import { queryJobsByKinds, type StoredJob } from "../../store/job-lists.ts";
+import { getJob, queryJobsByKinds, type StoredJob } from "../../store/job-lists.ts";
 import { JOB_STATES, type JobState } from "../../store/schema.ts";
 import { shorten } from "../../text/phrases.ts";
 import { Badge, Empty, Section } from "../pages/components.tsx";
@@ -57,7 +57,7 @@ export function jobsPage(app: FastifyInstance, web: Web): void {
             current={state ? STATES[state].label : "All"}
             views={[["All", "/jobs"], ...VIEWS]}
           />
-          <Section title="Reviews and events">
+          <Section title="Reviews, events and upkeep">
             <JobTable
               request={request}
               label="Jobs"
@@ -88,8 +88,14 @@ export function jobsPage(app: FastifyInstance, web: Web): void {
 
   app.post("/jobs/:id/retry", async (request, reply) => {
     const { id } = readInput({ id: rowId }, request.params);
-    if (!(await web.queue.retry(id))) return finishAction(reply, "unchanged");
-    await recordAudit(web.db, { actor: ACTOR, action: "job.retried", detail: `Job ${id}` });
+    const job = await getJob(web.db, id);
+    if (!job || !(await web.queue.retry(id))) return finishAction(reply, "unchanged");
+    await recordAudit(web.db, {
+      actor: ACTOR,
+      action: "job.retried",
+      repository: job.repository.toLowerCase() || null,
+      detail: `Job ${id} (${job.kind})`,
+    });
     return finishAction(reply, "jobRetried");
   });
 }

@@ -3,7 +3,7 @@ import type { FastifyRequest } from "fastify";
 import { countAttempt, refundAttempt } from "../../store/login-attempts.ts";
 import type { Database } from "../../store/schema.ts";
 
-export const LOGIN_WINDOW_MS = 15 * 60_000;
+const LOGIN_WINDOW_MS = 15 * 60_000;
 export const MAX_ATTEMPTS_PER_CLIENT = 10;
 export const MAX_ATTEMPTS_PER_PEER = 100;
 const LONGEST_ADDRESS = 64;

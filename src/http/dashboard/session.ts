@@ -5,7 +5,7 @@ import { newToken } from "../admin-token.ts";
 import type { Web } from "../web.ts";
 
 const COOKIE = "tribunal_session";
-export const SESSION_MS = 7 * 24 * 60 * 60 * 1000;
+const SESSION_MS = 7 * 24 * 60 * 60 * 1000;
 
 /** Signs the caller in. The reply's scope needs `pageDefaults`. */
 export async function startSession(reply: FastifyReply, web: Web): Promise<void> {

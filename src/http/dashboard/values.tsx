@@ -21,8 +21,8 @@ export function sentence(name: string): string {
 export function cost(usd: number | null): string {
   if (usd === null) return "unknown";
   if (usd > 0 && usd < 0.001) return "< $0.001";
-  const maximumFractionDigits = usd < 0.1 ? 3 : 2;
-  return usd.toLocaleString("en-US", { style: "currency", currency: "USD", maximumFractionDigits });
+  const minimumFractionDigits = usd > 0 && usd < 0.1 ? 3 : 2;
+  return usd.toLocaleString("en-US", { style: "currency", currency: "USD", minimumFractionDigits });
 }
 
 export function duration(ms: number): string {
@@ -47,10 +47,16 @@ export function When({ at }: { at: number | string }): VNode {
 }
 
 /** Text from a person or a model. Code spans are set as code; any other Markdown stays as it was typed. */
-export function Prose({ text }: { text: string }): VNode {
+export function Words({ text }: { text: string }): VNode {
   const parts = visibleText(text).split(/(?<!`)`([^`\n]+)`/);
+  return <>{parts.map((part, index) => (index % 2 ? <code key={index}>{part}</code> : part))}</>;
+}
+
+export function Prose({ text }: { text: string }): VNode {
   return (
-    <p class="prose">{parts.map((part, index) => (index % 2 ? <code key={index}>{part}</code> : part))}</p>
+    <p class="prose">
+      <Words text={text} />
+    </p>
   );
 }
 

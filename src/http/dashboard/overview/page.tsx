@@ -35,7 +35,7 @@ export function overviewPage(app: FastifyInstance, { db }: Web): void {
       label: day((firstDay + offset) * DAY_MS),
       ...summarise(totals.filter((row) => row.day === firstDay + offset)),
     }));
-    const periods = PERIODS.map((count) => [count, `Last ${count} days`] as const);
+    const periods = PERIODS.map((count) => [count, `${count} days`] as const);
 
     return sendDashboardPage(reply, "Overview", {
       title: "Overview",

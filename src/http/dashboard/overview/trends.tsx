@@ -21,7 +21,7 @@ export function Headlines({ all }: { all: Summary }): VNode {
   const [, changes = 0, blocked = 0, unfinished = 0] = all.outcomes;
   const costNote =
     all.unpriced > 0
-      ? `No price for ${counted(all.unpriced, "review")}`
+      ? `Not known for ${counted(all.unpriced, "review")}`
       : `${cost((all.costUsd ?? 0) / all.reviews)} a review`;
   return (
     <dl class="figures">

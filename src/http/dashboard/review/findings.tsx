@@ -4,13 +4,13 @@ import type { ReportedFinding, Result } from "../../../review/result.ts";
 import { visibleText } from "../../../text/markdown-code.ts";
 import { Badge, OutsideLink, Section, type Tone } from "../../pages/components.tsx";
 import { DECISION_STANDINGS } from "../standing.ts";
-import { Prose, sentence } from "../values.tsx";
+import { Prose, sentence, Words } from "../values.tsx";
 
 const SEVERITY_TONES: Record<Severity, Tone> = { critical: "bad", high: "bad", medium: "warn", low: "plain" };
 const PLACEMENTS: Record<ReportedFinding["placement"], string> = {
-  inline: "As a comment on its line",
-  summary: "In the review's summary",
-  overflow: "Only counted: past the limit on comments",
+  inline: "in a comment on its line",
+  summary: "in the review's summary",
+  overflow: "only counted: it is past the limit on comments",
 };
 const VERIFICATIONS: Record<Finding["verification"], string | null> = {
   confirmed: "verified",
@@ -22,13 +22,7 @@ const VERIFICATIONS: Record<Finding["verification"], string | null> = {
 export function Findings({ result, posted }: { result: Result; posted: boolean }): VNode {
   return (
     <>
-      <Group
-        title={posted ? "Posted" : "To be posted"}
-        findings={result.findings}
-        why={({ carried, placement }) =>
-          carried ? "Already there from an earlier review" : PLACEMENTS[placement]
-        }
-      />
+      <Group title={posted ? "Posted" : "To be posted"} findings={result.findings} why={placementOf} />
       <Group
         title="Suppressed by a decision"
         findings={result.suppressed}
@@ -39,7 +33,7 @@ export function Findings({ result, posted }: { result: Result; posted: boolean }
           </>
         )}
       />
-      <Group title="Dropped" findings={result.dropped} why={({ reason }) => visibleText(reason)} />
+      <Group title="Dropped" findings={result.dropped} why={({ reason }) => <Words text={reason} />} />
       <Group
         title="Silenced in the code"
         findings={result.silenced}
@@ -50,6 +44,11 @@ export function Findings({ result, posted }: { result: Result; posted: boolean }
       <Group title="Only recorded" findings={result.observed} why={() => "Its rule is in observe mode"} />
     </>
   );
+}
+
+function placementOf(finding: ReportedFinding): string {
+  const weight = isBlocker(finding) ? "A blocker" : finding.blocking ? "Not a blocker" : "An observation";
+  return `${weight}, ${finding.carried ? "already there from an earlier review" : PLACEMENTS[finding.placement]}`;
 }
 
 interface GroupProps<Kind> {
@@ -81,13 +80,14 @@ function FindingCard({ finding, children }: { finding: Finding; children: Compon
     finding.category,
     `raised by ${raisedBy}`,
     VERIFICATIONS[finding.verification],
-    isBlocker(finding) ? "blocker" : !finding.blocking && "observation",
   ];
   return (
     <article class="finding">
       <Badge tone={SEVERITY_TONES[severity]}>{sentence(severity)}</Badge>
       <div>
-        <h3>{visibleText(finding.title)}</h3>
+        <h3>
+          <Words text={finding.title} />
+        </h3>
         <small>{facts.filter(Boolean).join(" · ")}</small>
         <p>{children}</p>
         <details>

@@ -53,8 +53,8 @@ function Origin({ review }: { review: ReviewRow }): VNode {
       <OutsideLink url={review.url}>
         {review.repository} #{review.pullNumber}
       </OutsideLink>
-      {review.author && ` by ${review.author}`} · <code>{shortSha(review.headSha)}</code> · {review.trigger}{" "}
-      <When at={review.createdAt} />
+      {review.author && ` by ${review.author}`} · <code>{shortSha(review.headSha)}</code> · trigger:{" "}
+      {review.trigger} · <When at={review.createdAt} />
     </>
   );
 }
@@ -119,7 +119,7 @@ function Details({ review, result }: { review: ReviewRow; result: Result }): VNo
             { label: "File", cell: ({ path }) => <code>{visibleText(path)}</code> },
             {
               label: "Status",
-              kind: "name",
+              kind: "wide",
               cell: ({ status, reason }) => [status, reason].filter(Boolean).join(": "),
             },
           ]}

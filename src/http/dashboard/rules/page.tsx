@@ -28,7 +28,7 @@ export function rulesPage(app: FastifyInstance, { db }: Web): void {
       query.repository ?? (await queryReviews(db, { limit: 1 })).items[0]?.repository ?? known[0];
     return sendDashboardPage(reply, "Rules", {
       title: "Rules and personas",
-      lead: "What became of their findings. A rate shows its sample and its 95% interval.",
+      lead: "What became of their findings. A rate shows its sample and its 95% interval. Fix time is the median.",
       tools: repository && (
         <Filters>
           <Select

@@ -36,7 +36,7 @@ export function Standings({ noun, standings, empty }: StandingsProps): VNode {
           cell: ({ falsePositives }) => <Share rate={falsePositives} />,
         },
         {
-          label: "Median fix time",
+          label: "Fix time",
           kind: "figure",
           cell: ({ medianMsToFix }) => (medianMsToFix === null ? "–" : duration(medianMsToFix)),
         },
