@@ -30,7 +30,7 @@ export function printPosted(pull: StandInPull) {
     console.log(readable(body));
   }
   heading("Also on GitHub");
-  for (const { name, conclusion, title } of pull.repository.checkRuns)
+  for (const { name, conclusion, title } of pull.repository.checkRuns.slice(-1))
     console.log(`Check run ${name}: ${conclusion} (${title})`);
   for (const { number, title } of pull.repository.issues)
     console.log(`Issue #${number}: ${terminalText(title)}`);

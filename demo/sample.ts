@@ -55,6 +55,10 @@ export const SAMPLE = {
         category: "security",
       }),
     ],
+    verifier: ({ toolResults }) =>
+      toolResults.length > 0
+        ? { json: { reason: "The code does that.", holds: true } }
+        : { toolCalls: [{ name: "read_file", input: { path: "src/orders.js" } }] },
     lead: () => ({
       json: {
         summary:
