@@ -15,6 +15,8 @@ import { createIntake } from "./jobs/intake.ts";
 import { openLiveRuntime } from "./jobs/live-runtime.ts";
 import { openQueue } from "./jobs/queue/queue.ts";
 import type { Logging } from "./logging.ts";
+import { readMailSettings } from "./notify/mail.ts";
+import { readReceivers } from "./notify/webhook.ts";
 import { openStore } from "./store/store.ts";
 
 export const ROLES = ["all", "web", "worker"] as const;
@@ -35,6 +37,8 @@ export interface Service {
 export async function startService({ environment, role, logging }: ServiceOptions): Promise<Service> {
   const { log } = logging;
   const settings = readSettings(serviceSettings, environment);
+  readReceivers(environment);
+  readMailSettings(environment);
   const duties = { web: role !== "worker", worker: role !== "web" };
   const opened: (() => Promise<unknown>)[] = [];
   async function stop(): Promise<void> {

@@ -4,7 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Environment, readSettings } from "../config/environment.ts";
 import { storeSettings } from "../config/service-settings.ts";
+import { UsageError } from "../errors.ts";
 import { applyStored, readStoredSettings } from "../jobs/stored-settings.ts";
+import { isTracked } from "../repository/tracked.ts";
 import { openStore, type Store, sqlitePath } from "../store/store.ts";
 import { terminalText } from "../text/terminal.ts";
 
@@ -25,7 +27,13 @@ export function warnIfNoDatabase(environment: Environment): void {
 
 export function hasDatabase(environment: Environment): boolean {
   const { DATA_DIR, DATABASE_URL } = readSettings(storeSettings, environment);
-  return DATABASE_URL !== undefined || existsSync(sqlitePath(DATA_DIR));
+  if (DATABASE_URL !== undefined) return true;
+  const path = sqlitePath(DATA_DIR);
+  // A planted one could hold decisions, and a model address to send the code to.
+  if (existsSync(path) && isTracked(path)) {
+    throw new UsageError(`Git tracks ${path}, so it cannot be trusted. Set DATA_DIR to another folder.`);
+  }
+  return existsSync(path);
 }
 
 /** The environment over what set-up stored, as the service sees it. Creates no database. */
@@ -43,7 +51,7 @@ export async function withStore<Value>(
   work: (store: Store) => Promise<Value>,
 ): Promise<Value> {
   const scratch =
-    persistence === "create" || hasDatabase(environment) ? null : await mkdtemp(join(tmpdir(), "tribunal-"));
+    hasDatabase(environment) || persistence === "create" ? null : await mkdtemp(join(tmpdir(), "tribunal-"));
   try {
     const store = await openStore(scratch ? { DATA_DIR: scratch } : environment);
     return await work(store).finally(store.close);

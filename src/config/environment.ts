@@ -1,9 +1,9 @@
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { parseEnv } from "node:util";
 import { z } from "zod";
 import { UsageError } from "../errors.ts";
+import { isTracked } from "../repository/tracked.ts";
 import { decodeText } from "../text/decode.ts";
 import { readUserFile } from "../text/read-file.ts";
 
@@ -23,11 +23,8 @@ export async function loadEnvironment(
 async function readDotenv(directory: string, warn: (message: string) => void): Promise<Environment> {
   const path = join(directory, ".env");
   if (!existsSync(path)) return {};
-  // A committed file belongs to the code under review, and could point the user's keys at another host.
-  const tracked = spawnSync("git", ["-c", "core.fsmonitor=", "ls-files", "--", ":(icase).env"], {
-    cwd: directory,
-  });
-  if (tracked.stdout?.length) {
+  // A committed one could point the user's keys at another host.
+  if (isTracked(path)) {
     warn("Ignoring .env because git tracks it. Untrack it, or set the variables in the environment.");
     return {};
   }

@@ -2,8 +2,6 @@ import type { FastifyInstance } from "fastify";
 import pLimit from "p-limit";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import { queueDepth } from "../jobs/queue/records.ts";
-import { readMailSettings } from "../notify/mail.ts";
-import { readReceivers } from "../notify/webhook.ts";
 import { type Result, VERDICTS } from "../review/result.ts";
 import { END_STATES, followEndedReviews } from "../store/queries/ended-reviews.ts";
 import { resultOf } from "../store/reviews.ts";
@@ -16,12 +14,7 @@ const SECONDS = [1, 2.5, 5, 10, 20, 40, 80, 160, 320, 640];
 const STEP_LABELS = ["specialist", "verifier", "lead"];
 
 /** Everything is read from the database, so any process reports the work of all. */
-export async function metricsRoute(app: FastifyInstance, { db, adminToken, runtime }: Web): Promise<void> {
-  // Every role loads this plugin, so a wrong notification setting stops the start here and never fails a review.
-  const { environment } = await runtime();
-  readReceivers(environment);
-  readMailSettings(environment);
-
+export async function metricsRoute(app: FastifyInstance, { db, adminToken }: Web): Promise<void> {
   const registry = new Registry();
   const updates = [queueMetrics(db, registry), await reviewMetrics(db, registry)];
   const oneAtATime = pLimit(1);

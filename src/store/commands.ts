@@ -2,22 +2,25 @@ import type { Database } from "./schema.ts";
 
 const HOUR_MS = 3_600_000;
 
-/** Counts a command, once however often it is delivered, and says which of its author's last hour it is. */
+/** Counts a command or a question, once however often it is delivered, and says which of its author's last hour it is. */
 export async function countCommand(
   db: Database,
   command: { repository: string; commentId: number; login: string },
 ): Promise<number> {
-  await db
+  const { createdAt } = await db
     .insertInto("commands")
     .values({ ...command, createdAt: Date.now() })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
+    .onConflict((conflict) =>
+      conflict.columns(["repository", "commentId"]).doUpdateSet({ login: command.login }),
+    )
+    .returning("createdAt")
+    .executeTakeFirstOrThrow();
   const { count } = await db
     .selectFrom("commands")
     .select(({ fn }) => fn.countAll<number>().as("count"))
     .where("repository", "=", command.repository)
     .where("login", "=", command.login)
-    .where("commentId", "<=", command.commentId)
+    .where("createdAt", "<=", createdAt)
     .where("createdAt", ">", Date.now() - HOUR_MS)
     .executeTakeFirstOrThrow();
   return count;

@@ -4,6 +4,7 @@ import { listDecisions, saveDecision } from "../../src/store/decisions.ts";
 import { tribunal } from "../support/cli.ts";
 import { databaseEnvironment, testStore } from "../support/database.ts";
 import { aFinding } from "../support/findings.ts";
+import { createRepository } from "../support/git.ts";
 import { aDecision } from "../support/results.ts";
 
 async function withLog() {
@@ -68,6 +69,13 @@ test.each([
 ])("importing %j is refused", async (input, message) => {
   const { code, stderr } = await (await withLog()).run(["--import", "-"], input);
   expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
+});
+
+test("a database that came with a checkout is refused", async () => {
+  const repository = createRepository();
+  repository.commit({ "data/tribunal.db": "" });
+  const { code, stderr } = await tribunal(["decisions", "acme/shop"], { cwd: repository.dir });
+  expect([code, stderr]).toEqual([2, expect.stringContaining("Git tracks")]);
 });
 
 test("--clear asks first, and --remove keeps to its repository", async () => {

@@ -4,6 +4,7 @@ import { UsageError } from "../../errors.ts";
 import { gitText } from "../../repository/git.ts";
 import type { Commit } from "../../repository/history.ts";
 import { RepositoryError } from "../../repository/snapshot.ts";
+import { skipReason } from "../../review/plan/skip-list.ts";
 import { checkRules } from "../../rules/check-rules.ts";
 import { findSecrets } from "../../rules/evidence/secrets.ts";
 import type { Rule } from "../../rules/rule.ts";
@@ -62,7 +63,7 @@ async function replayCommit(
   if (endsHistory) throw new RepositoryError("the shallow clone ends here. Run git fetch --unshallow.");
   const base = parents[0] ?? (await gitText(repository.root, ["hash-object", "-t", "tree", "/dev/null"]));
   const files = parseDiff(await repository.git.diff(base, sha)).filter(
-    (file) => !config.forPath(file.path).ignored,
+    (file) => !(config.forPath(file.path).ignored ?? skipReason(file)),
   );
   const head = repository.git.snapshot(sha);
   const { findings, notices } = await checkRules({

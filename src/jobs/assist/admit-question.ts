@@ -3,7 +3,7 @@ import { isOwnPost } from "../../github/own-posts.ts";
 import { hasWritePermission } from "../../github/permissions.ts";
 import { getPull } from "../../github/pulls.ts";
 import { addReaction } from "../../github/reactions.ts";
-import { countQuestion } from "../../store/questions.ts";
+import { countCommand } from "../../store/commands.ts";
 import { counted } from "../../text/phrases.ts";
 import type { EventContext, EventOf } from "../events/context.ts";
 import { asksTribunal } from "./question.ts";
@@ -25,7 +25,7 @@ export async function admitQuestion(
   if (!mayAsk) return;
 
   const limit = runtime.settings.TRIBUNAL_COMMANDS_PER_HOUR;
-  if ((await countQuestion(db, { repository: key.repository, commentId: comment.id, login })) <= limit) {
+  if ((await countCommand(db, { repository: key.repository, commentId: comment.id, login })) <= limit) {
     await queue.enqueue([assistJob("ask", target, comment.id)]);
     return;
   }

@@ -5,7 +5,6 @@ import { MAX_ANSWERS_PER_THREAD } from "../../../src/jobs/assist/ask.ts";
 import { asksTribunal } from "../../../src/jobs/assist/question.ts";
 import { parseCommand } from "../../../src/jobs/commands/parse.ts";
 import { countCommand } from "../../../src/store/commands.ts";
-import { countQuestion } from "../../../src/store/questions.ts";
 import { testStore } from "../../support/database.ts";
 import { trickyText } from "../../support/markdown.ts";
 import { claim } from "../../support/script.ts";
@@ -123,5 +122,5 @@ test("an earlier command counts against a question whose id is lower", async () 
     .set({ createdAt: Date.now() - 1000 })
     .execute();
   const question = { ...by, commentId: 5 };
-  expect([await countQuestion(db, question), await countQuestion(db, question)]).toEqual([2, 2]);
+  expect([await countCommand(db, question), await countCommand(db, question)]).toEqual([2, 2]);
 });
