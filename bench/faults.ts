@@ -1,7 +1,7 @@
 // The built service between the two stand-ins, under every fault that it claims to survive. The model is scripted.
 import { createHash } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { availableParallelism, loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
@@ -12,6 +12,7 @@ import { openStore } from "../src/store/store.ts";
 import { startGitHub } from "../test/support/github/github.ts";
 import { type ModelCall, startModelServer } from "../test/support/model-server.ts";
 import { flagMarkedLines } from "./faults/changes.ts";
+import { withCleanUp } from "./faults/clean-up.ts";
 import { outcomeOf, violationsIn } from "./faults/check.ts";
 import { Fleet } from "./faults/fleet.ts";
 import { OUTSIDE_FAULTS } from "./faults/outside-faults.ts";
@@ -21,7 +22,6 @@ import { plan, play } from "./faults/stories.ts";
 
 const FAULTS = [...PROCESS_FAULTS, ...OUTSIDE_FAULTS];
 const REPOSITORIES = ["acme/shop", "acme/billing", "acme/search", "example/site", "example/docs"];
-const PULLS_AT_ONCE = 8;
 const QUICK_PULLS = 12;
 /** Every fault is dealt out once for this many pull requests. */
 const PULLS_A_ROUND = 70;
@@ -38,9 +38,14 @@ const options = z
   })
   .parse(parseArgs({ options: { seed: text, pulls: text, postgres: flag, quick: flag } }).values);
 const pullCount = options.pulls ?? (options.quick ? QUICK_PULLS : 200);
+// A kill costs every running job an attempt, and a short run's kills lie close together.
+const pullsAtOnce = pullCount < PULLS_A_ROUND ? 4 : 8;
+/** Stretches the time-outs on a busy machine, where they would strike at everything. */
+const slack = Math.min(Math.max(1, Math.round(loadavg()[0]! / availableParallelism())), 5);
 const startedAt = Date.now();
-const deadline = startedAt + 600_000 + pullCount * 5000;
+const deadline = startedAt + (300_000 + pullCount * 3000) * slack;
 
+const seconds = () => Math.round((Date.now() - startedAt) / 1000);
 let draws = 0;
 const random = () =>
   createHash("sha256").update(`${options.seed} ${draws++}`).digest().readUInt32BE() / 2 ** 32;
@@ -68,7 +73,7 @@ async function hurryResends(run: Run, until: () => boolean): Promise<void> {
   for (let waited = 0, { stops } = run.fleet; !until(); await sleep(500)) {
     waited = hasMissedDeliveries(run) && stops === run.fleet.stops ? waited + 500 : 0;
     stops = run.fleet.stops;
-    if (waited < 4000) continue;
+    if (waited < 4000 * slack) continue;
     await run.fleet.inTurn(async () => {
       if (!hasMissedDeliveries(run) || stops !== run.fleet.stops) return;
       await run.fleet.stop("SIGTERM", run.fleet.workers.slice(0, 1));
@@ -88,11 +93,14 @@ async function quiet(run: Run): Promise<void> {
 
 async function exercise(run: Run) {
   const repositories = REPOSITORIES.map((name) => run.github.createRepository(name));
-  const count = ({ name }: Fault) => fired.set(name, fired.get(name)! + 1);
+  const count = ({ name }: Fault) => {
+    fired.set(name, fired.get(name)! + 1);
+    console.error(`${seconds()} s: ${name}`);
+  };
   let opened = 0;
   const perform = async (pulls: number, faults: Fault[]) => {
     const names = Array.from({ length: pulls }, () => `change${++opened}`);
-    await pLimit(PULLS_AT_ONCE).map(plan(names, faults, random), async (plot, index) => {
+    await pLimit(pullsAtOnce).map(plan(names, faults, random), async (plot, index) => {
       if (Date.now() < deadline) await play(run, repositories[index % repositories.length]!, plot, count);
       else run.violations.push(`Time ran out before ${plot.name}`);
     });
@@ -117,7 +125,7 @@ function report(run: Run, repositories: Awaited<ReturnType<typeof exercise>>): v
   ];
   for (const [name, times] of fired) console.log(`${String(times).padStart(4)}  ${name}`);
   console.log(`
-${options.postgres ? "PostgreSQL, one web process and three workers" : "SQLite, one process"}, seed ${options.seed}, ${Math.round((Date.now() - startedAt) / 1000)} s
+${options.postgres ? "PostgreSQL, one web process and three workers" : "SQLite, one process"}, seed ${options.seed}, ${seconds()} s
 ${outcomes.length} pull requests: ${having("reviewed")} reviewed, ${having("failed")} visibly failed, ${having(null)} lost
 ${paid.length} scripted model calls, ${paid.length - new Set(paid).size} of them paid twice
 ${violations.length} violations`);
@@ -125,8 +133,7 @@ ${violations.length} violations`);
   if (violations.length > 0) process.exitCode = 1;
 }
 
-const cleanUp = new AsyncDisposableStack();
-try {
+await withCleanUp(async (cleanUp) => {
   const DATA_DIR = mkdtempSync(join(tmpdir(), "tribunal-faults-"));
   cleanUp.defer(() => rmSync(DATA_DIR, { recursive: true, force: true, maxRetries: 3 }));
   const postgres = options.postgres ? cleanUp.adopt(await startPostgres(), (server) => server.stop()) : null;
@@ -138,26 +145,24 @@ try {
     DATA_DIR,
     DATABASE_URL: postgres?.url,
     OSV_API_URL: `${model.url}/no-osv`,
-    TRIBUNAL_JOB_LEASE_MS: "4000",
+    TRIBUNAL_JOB_LEASE_MS: String(4000 * slack),
     TRIBUNAL_JOB_BACKOFF_MS: "30",
     TRIBUNAL_PUSH_DELAY_MS: "200",
-    TRIBUNAL_MODEL_TIMEOUT_SECONDS: "3",
+    TRIBUNAL_MODEL_TIMEOUT_SECONDS: String(3 * slack),
   };
   const { db } = cleanUp.adopt(await openStore(environment), (store) => store.close());
   const fleet = new Fleet(github, environment, postgres ? ["web", "worker", "worker", "worker"] : ["all"]);
-  cleanUp.defer(async () => void (await fleet.inTurn(() => fleet.stop("SIGKILL"))));
-  await fleet.start();
+  cleanUp.defer(() => fleet.close());
+  await fleet.inTurn(() => fleet.start());
 
   const violations: string[] = [];
   const meanwhile = (disruption: Promise<unknown>) =>
     void disruption.catch((error) => violations.push(String(error)));
-  const run = { github, fleet, db, postgres: options.postgres, modelHooks, violations, random, meanwhile };
+  const run = { github, fleet, db, postgres: options.postgres, modelHooks, violations, random, meanwhile, deadline };
   let over = false;
   meanwhile(hurryResends(run, () => over));
   const repositories = await exercise(run).finally(() => {
     over = true;
   });
   report(run, repositories);
-} finally {
-  await cleanUp.disposeAsync();
-}
+});

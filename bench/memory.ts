@@ -11,6 +11,7 @@ import type { StandInRepository } from "../test/support/github/repository.ts";
 import { startModelServer } from "../test/support/model-server.ts";
 import { serve } from "../test/support/serve.ts";
 import { flagged, flagMarkedLines } from "./faults/changes.ts";
+import { withCleanUp } from "./faults/clean-up.ts";
 
 const LIMIT_MB = 400;
 /** From the run's third quarter to its last, comparing medians. */
@@ -52,8 +53,7 @@ async function reviewOne(repository: StandInRepository, name: string): Promise<v
   if (missing.length > 0) throw new Error(`The review of ${name} has no comment on ${missing.join(", ")}.`);
 }
 
-const cleanUp = new AsyncDisposableStack();
-try {
+await withCleanUp(async (cleanUp) => {
   const DATA_DIR = mkdtempSync(join(tmpdir(), "tribunal-memory-"));
   cleanUp.defer(() => rmSync(DATA_DIR, { recursive: true, force: true, maxRetries: 3 }));
   const github = cleanUp.adopt(await startGitHub(), (server) => server.close());
@@ -95,6 +95,4 @@ try {
     `Growth from the third quarter to the last: ${(growth * 100).toFixed(1)}% (${judged ? `limit ${MAX_GROWTH * 100}%` : `not judged under ${LEVEL_AFTER} reviews`})`,
   );
   if (peak >= LIMIT_MB || (judged && growth > MAX_GROWTH)) process.exitCode = 1;
-} finally {
-  await cleanUp.disposeAsync();
-}
+});

@@ -18,6 +18,7 @@ export class Fleet {
   stops = 0;
   readonly #github: StandInGitHub;
   readonly #environment: Record<string, string | undefined>;
+  #closed = false;
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -32,9 +33,9 @@ export class Fleet {
     this.workers = this.members.filter(({ role }) => role !== "web");
   }
 
-  /** Disruptions take turns, so that each finds the whole fleet running. */
-  inTurn<Value>(disruption: () => Promise<Value>): Promise<Value> {
-    const turn = this.#turn.then(disruption);
+  /** Disruptions take turns, so that each finds the whole fleet running. None begins after `close`. */
+  inTurn<Value>(disruption: () => Promise<Value>): Promise<Value | undefined> {
+    const turn = this.#turn.then(() => (this.#closed ? undefined : disruption()));
     this.#turn = turn.catch(() => {});
     return turn;
   }
@@ -47,6 +48,12 @@ export class Fleet {
     // A failure is raised only once every process that did start can be stopped.
     await Promise.allSettled(starts);
     await Promise.all(starts);
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#turn;
+    await this.stop("SIGKILL");
   }
 
   /** Gives the exit codes. */

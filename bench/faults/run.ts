@@ -15,6 +15,8 @@ export interface Run {
   /** Asked before the script, at each model call. */
   modelHooks: Set<(call: ModelCall) => ScriptedAnswer | undefined | Promise<undefined>>;
   violations: string[];
+  /** When all waiting ends, and the check takes things as they are. */
+  deadline: number;
   /** From 0 to 1, by the seed. */
   random(): number;
   /** Lets a disruption go on beside the pull requests, and keeps its failure. */

@@ -4,8 +4,6 @@ import { outcomeOf } from "./check.ts";
 import type { Fault, Run, Story } from "./run.ts";
 
 const SEQUELS = ["fix", "command", "burst", "nothing", "nothing", "nothing"] as const;
-/** A pull request that has waited this long is left to the final check. */
-const PATIENCE_MS = 120_000;
 
 export interface Plot {
   name: string;
@@ -54,10 +52,9 @@ export async function play(
   const opensLast = faults.toSorted((a, b) => Number(a.opens ?? 0) - Number(b.opens ?? 0));
   for (const fault of opensLast) await fault.inject(run, story, () => fired(fault));
   // Waits for a turn, or most deliveries would meet a process that is being restarted.
-  const pull = story.pull ?? (await run.fleet.inTurn(() => story.open()));
+  const pull = story.pull ?? (await run.fleet.inTurn(() => story.open()))!;
   const answered = async () => {
-    for (const deadline = Date.now() + PATIENCE_MS; !outcomeOf(pull) && Date.now() < deadline; )
-      await sleep(100);
+    while (!outcomeOf(pull) && Date.now() < run.deadline) await sleep(100);
   };
 
   await answered();
