@@ -12,11 +12,11 @@ import { openStore } from "../src/store/store.ts";
 import { startGitHub } from "../test/support/github/github.ts";
 import { type ModelCall, startModelServer } from "../test/support/model-server.ts";
 import { flagMarkedLines } from "./faults/changes.ts";
-import { withCleanUp } from "./faults/clean-up.ts";
 import { outcomeOf, violationsIn } from "./faults/check.ts";
+import { withCleanUp } from "./faults/clean-up.ts";
 import { Fleet } from "./faults/fleet.ts";
 import { OUTSIDE_FAULTS } from "./faults/outside-faults.ts";
-import { PROCESS_FAULTS } from "./faults/process-faults.ts";
+import { PROCESS_FAULTS, RANDOM_KILL } from "./faults/process-faults.ts";
 import type { Fault, Run } from "./faults/run.ts";
 import { plan, play } from "./faults/stories.ts";
 
@@ -25,6 +25,7 @@ const REPOSITORIES = ["acme/shop", "acme/billing", "acme/search", "example/site"
 const QUICK_PULLS = 12;
 /** Every fault is dealt out once for this many pull requests. */
 const PULLS_A_ROUND = 70;
+const PULLS_A_RANDOM_KILL = 15;
 /** A fault can miss its moment, as when another kills the writer first. It gets this many more pull requests. */
 const ENCORES = 3;
 
@@ -106,7 +107,13 @@ async function exercise(run: Run) {
     });
     await quiet(run);
   };
-  await perform(pullCount, Array.from({ length: Math.ceil(pullCount / PULLS_A_ROUND) }, () => FAULTS).flat());
+  const rounds = Array(Math.ceil(pullCount / PULLS_A_ROUND))
+    .fill(FAULTS)
+    .flat();
+  await perform(pullCount, [
+    ...rounds,
+    ...Array(Math.floor(pullCount / PULLS_A_RANDOM_KILL)).fill(RANDOM_KILL),
+  ]);
   for (let encore = 0; encore < ENCORES; encore++) {
     const missing = FAULTS.filter(({ name }) => fired.get(name) === 0);
     if (missing.length > 0) await perform(Math.ceil(missing.length / 2), missing);
@@ -158,7 +165,17 @@ await withCleanUp(async (cleanUp) => {
   const violations: string[] = [];
   const meanwhile = (disruption: Promise<unknown>) =>
     void disruption.catch((error) => violations.push(String(error)));
-  const run = { github, fleet, db, postgres: options.postgres, modelHooks, violations, random, meanwhile, deadline };
+  const run = {
+    github,
+    fleet,
+    db,
+    postgres: options.postgres,
+    modelHooks,
+    violations,
+    random,
+    meanwhile,
+    deadline,
+  };
   let over = false;
   meanwhile(hurryResends(run, () => over));
   const repositories = await exercise(run).finally(() => {

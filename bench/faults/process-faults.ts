@@ -118,9 +118,11 @@ async function fill({ db, postgres, fleet }: Run) {
   };
 }
 
+export const RANDOM_KILL = stopAtRandom("SIGKILL");
+
 export const PROCESS_FAULTS: Fault[] = [
   ...WRITES.map(killAfter),
-  stopAtRandom("SIGKILL"),
+  RANDOM_KILL,
   stopAtRandom("SIGTERM"),
   outage("locked", lock),
   outage("full", fill),

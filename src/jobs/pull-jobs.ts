@@ -38,3 +38,8 @@ export function pullJob<Payload extends PullTarget>(
     runAt: new Date(Date.now() + delayMs),
   });
 }
+
+/** The one job that reviews a newer head in place of a review that was cancelled. */
+export function takeOverJob(payload: ReviewPayload, cancelledId: string, delayMs = 0): NewJob {
+  return pullJob(REVIEW_JOB, { ...payload, takesOver: true }, `after:${cancelledId}`, delayMs);
+}

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { tellOnce } from "../../github/own-posts.ts";
+import { getPull } from "../../github/pulls.ts";
 import { getReview, lastPublished, type ReviewRow, startReview, updateReview } from "../../store/reviews.ts";
 import type { Trigger } from "../../store/tables/reviews.ts";
 import { noticeHandler, withLastError } from "../failure-notice.ts";
@@ -7,7 +8,7 @@ import type { JobContext, JobHandler, JobKind } from "../job.ts";
 import { announceFailed } from "../notify/announce.ts";
 import { finishPublishing } from "../publish/publish.ts";
 import { type PullContext, type PullTarget, targetSchema } from "../pull-context.ts";
-import { pullJob } from "../pull-jobs.ts";
+import { pullJob, takeOverJob } from "../pull-jobs.ts";
 import type { Queue } from "../queue/queue.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Services } from "../services.ts";
@@ -50,15 +51,26 @@ export async function giveUp(
 }
 
 export function failedReviewHandler(services: Services): JobHandler {
-  return noticeHandler(FAILED_REVIEW_JOB, services, tell);
+  return noticeHandler(FAILED_REVIEW_JOB, services, (context, job) => tell(context, services.queue, job));
 }
 
-async function tell(context: PullContext, { payload, log }: JobContext<Payload>): Promise<void> {
+async function tell(
+  context: PullContext,
+  queue: Queue,
+  { payload, log }: JobContext<Payload>,
+): Promise<void> {
   const { db, api, ref } = context;
   await finishPublishing(context).catch((err: unknown) =>
     log.warn({ err }, "The review still cannot be posted"),
   );
   const row = await getReview(db, payload.reviewId);
+  if (row?.state === "cancelled") {
+    // A push overtook the stored result, and the job that would have followed it up is parked.
+    const { headSha } = await getPull(api, ref);
+    await queue.enqueue([
+      takeOverJob({ ...context.target, trigger: row.trigger, full: false, headSha }, row.reviewId),
+    ]);
+  }
   if (row?.state !== "failed" && row?.state !== "publishing") return;
   if (await isMadeGood(context, row)) {
     const summary = "Another review took its place.";

@@ -4,7 +4,7 @@ import { getPullRow, notePull } from "../../store/pull-requests.ts";
 import { getReview, lastPublished } from "../../store/reviews.ts";
 import { type JobHandler, jobHandler, RetryAt } from "../job.ts";
 import { openPullContext, type PullContext } from "../pull-context.ts";
-import { pullJob, REVIEW_JOB, type ReviewPayload } from "../pull-jobs.ts";
+import { REVIEW_JOB, type ReviewPayload, takeOverJob } from "../pull-jobs.ts";
 import { patiently, type Services } from "../services.ts";
 import { giveUp } from "./give-up.ts";
 import { reviewPull } from "./review-pull.ts";
@@ -35,9 +35,9 @@ export function reviewHandler({ runtime, queue }: Services): JobHandler {
       // The push has its own job, but that may be lost or filtered out, and this review is still owed.
       if (outcome.kind === "outdated" && outcome.pull.state === "open") {
         await notePull(context.db, context.key, outcome.pull);
-        const next = { ...payload, headSha: outcome.pull.headSha, takesOver: true };
+        const next = { ...payload, headSha: outcome.pull.headSha };
         const delay = context.runtime.settings.TRIBUNAL_PUSH_DELAY_MS;
-        await queue.enqueue([pullJob(REVIEW_JOB, next, `after:${reviewId}`, delay)]);
+        await queue.enqueue([takeOverJob(next, reviewId, delay)]);
       }
     }),
     onParked: async ({ payload, key, error }) =>

@@ -67,7 +67,7 @@ describe("a parked event", () => {
 });
 
 describe("while GitHub is down for long", () => {
-  async function outageFrom(route: RegExp) {
+  async function outageFrom(route: RegExp, during = (_pull) => {}) {
     const tribunal = await startTribunal({ env: IMPATIENT, script: { logic: [claim()] } });
     const { github, shop, db } = tribunal;
     let down: boolean | undefined;
@@ -79,6 +79,7 @@ describe("while GitHub is down for long", () => {
     await until(async () => (await jobOf(db, "failed-review", "waiting"))?.attempts > 7);
     const row = await db.selectFrom("reviews").selectAll().executeTakeFirstOrThrow();
     expect([await jobOf(db, "review", "parked"), conclusions(shop)]).toEqual([expect.anything(), [null]]);
+    await during(pull);
     down = false;
     await tribunal.settled({ parked: true });
     return { ...tribunal, pull, row };
@@ -94,6 +95,13 @@ describe("while GitHub is down for long", () => {
     const { pull, shop, model } = await outageFrom(/POST .*reviews$/);
     expect([pull.reviews.length, pull.comments, model.calls.length]).toEqual([1, [], 8]);
     expect(conclusions(shop)).toEqual(["failure"]);
+  });
+
+  test("a stored result that an unannounced push overtook gives way to a review of the new head", async () => {
+    const amend = (pull) => pull.amend({ "a.js": "a();\n" }, { webhook: false });
+    const { pull, shop } = await outageFrom(/POST .*reviews$/, amend);
+    expect(pull.reviews).toMatchObject([{ commitId: pull.headSha }]);
+    expect(conclusions(shop)).toEqual(["cancelled", "failure"]);
   });
 });
 
