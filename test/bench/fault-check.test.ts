@@ -20,7 +20,7 @@ test("the fault run's check passes a sound repository, and names each way of spo
     "an issue twice": ({ repository }) => repeat(repository.issues),
     "is in progress": ({ repository }) => Object.assign(repository.checkRuns[0], { status: "in_progress" }),
     "neither a review nor": (copy) => Object.assign(copy, { headSha: "0".repeat(40) }),
-    "no comment on": ({ reviewComments }) => reviewComments.pop(),
+    "no comment on": ({ reviewComments }) => reviewComments.splice(0),
     "no issue for": ({ repository }) => repository.issues.pop(),
     "has no answer": ({ comments }) => comments.pop(),
   };
