@@ -156,6 +156,6 @@ async function withBlock(
   }
   return [
     ...candidates,
-    ...(await verify(withoutDecided([fresh(finding, [], workspace)], workspace), workspace)),
+    ...(await verify(await withoutDecided([fresh(finding, [], workspace)], workspace), workspace)),
   ];
 }

@@ -1,4 +1,4 @@
-import { hasExpired } from "../decisions/decision.ts";
+import { type Decision, hasExpired } from "../decisions/decision.ts";
 import { likeness } from "../decisions/match.ts";
 import { findDecision } from "../decisions/suppress.ts";
 import { type Finding, isAtLeast, isBlocker } from "../findings/finding.ts";
@@ -47,11 +47,12 @@ export async function recall(
 }
 
 /** Leaves out the candidates that a decision covers, and marks regressions. */
-export function withoutDecided(candidates: Candidate[], { request, files, ledger }: Workspace): Candidate[] {
+export async function withoutDecided(candidates: Candidate[], workspace: Workspace): Promise<Candidate[]> {
+  const { request, files, ledger } = workspace;
   const { pullNumber, memory, config } = request;
   const now = new Date();
   const here = memory.decisions.filter((decision) => decision.pullNumber === pullNumber);
-  const decisions = config.settings.subsystems.memory ? memory.decisions : here;
+  const decisions = config.settings.subsystems.memory ? await decisionsOn(candidates, workspace) : here;
 
   return candidates.flatMap((candidate) => {
     const { finding } = candidate;
@@ -67,6 +68,20 @@ export function withoutDecided(candidates: Candidate[], { request, files, ledger
     const near = { ...candidate.near, decisions: regressionOf === null ? match.near : [] };
     return { ...candidate, finding: { ...finding, regressionOf }, near };
   });
+}
+
+async function decisionsOn(
+  candidates: Candidate[],
+  { request: { memory }, files }: Workspace,
+): Promise<Decision[]> {
+  const findingsByPath = new Map<string, Finding[]>();
+  for (const { finding } of candidates) {
+    for (const path of [finding.path, files.get(finding.path)?.previousPath]) {
+      if (path) findingsByPath.set(path, [...(findingsByPath.get(path) ?? []), finding]);
+    }
+  }
+  const fetched = (await memory.decisionsNear?.(findingsByPath)) ?? [];
+  return [...new Map([...memory.decisions, ...fetched].map((decision) => [decision.id, decision])).values()];
 }
 
 /** Each earlier finding is continued by at most one of today's: the closest that says the same. */

@@ -1,6 +1,7 @@
 import type { RepositoryConfig } from "../config/repository-config.ts";
 import type { Convention, Decision } from "../decisions/decision.ts";
 import type { FileDiff } from "../diff/file-diff.ts";
+import type { Finding } from "../findings/finding.ts";
 import type { Budget, ModelTeam } from "../models/model.ts";
 import type { Revisions, Snapshot } from "../repository/snapshot.ts";
 import type { VulnerabilitySource } from "../rules/evidence/osv.ts";
@@ -24,7 +25,10 @@ export interface EarlierFinding {
 }
 
 export interface Memory {
+  /** Known before the specialists are asked: at least this pull request's, and the latest dismissals in its files. */
   decisions: Decision[];
+  /** Fetches the other decisions that may bear on the findings of each path. Absent where `decisions` is all. */
+  decisionsNear?(findingsByPath: Map<string, Finding[]>): Promise<Decision[]>;
   conventions: Convention[];
   earlier: EarlierFinding[];
   /** This pull request's last review. Files that it read and that have not changed since are not read again. */
