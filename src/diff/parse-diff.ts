@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { parsePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
+import { mapInTurns } from "../pause.ts";
 import { decodeSource, encodingOf } from "../text/decode.ts";
 import { formatBytes } from "../text/read-file.ts";
 import type { DiffLine, FileDiff, Hunk } from "./file-diff.ts";
@@ -16,8 +17,22 @@ const TOO_LARGE = {
 
 /** Reads a unified diff. A file whose patch cannot be read is listed with the reason and does not affect the rest. */
 export function parseDiff(diff: Uint8Array | string): FileDiff[] {
+  return sectionsOf(diff).flatMap(parseSection);
+}
+
+/** `parseDiff` for a process that has other requests to answer meanwhile. */
+export async function parseDiffInTurns(diff: Uint8Array | string): Promise<FileDiff[]> {
+  return (await mapInTurns(sectionsOf(diff), parseSection)).flat();
+}
+
+function sectionsOf(diff: Uint8Array | string): string[] {
   const text = typeof diff === "string" ? diff.replaceAll("\r\n", "\n") : decodeDiff(diff);
-  return text.split(/(?<=\n)(?=diff --git )/).flatMap(parseSection);
+  return text
+    .split("\ndiff --git ")
+    .map(
+      (piece, index, { length }) =>
+        `${index > 0 ? "diff --git " : ""}${piece}${index < length - 1 ? "\n" : ""}`,
+    );
 }
 
 /** Reads hunks without file headers, as GitHub's file list gives them. Throws on a cut-off hunk. */

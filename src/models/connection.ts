@@ -1,5 +1,6 @@
 import { addAbortListener } from "node:events";
 import type { LimitFunction } from "p-limit";
+import { createTurnstile } from "../pause.ts";
 import { attempt } from "./attempt.ts";
 import { CallError } from "./call-error.ts";
 import { answerCap, type ContextSizes, wasPromptCut } from "./context.ts";
@@ -11,7 +12,7 @@ import type { Protocol, Reply, TokenCounts, Transcript } from "./protocols/proto
 import { knownToLack, minSharedTokens } from "./quirks.ts";
 import type { Price } from "./settings.ts";
 import { estimateTokens } from "./tokens.ts";
-import { transcriptText } from "./transcript.ts";
+import { transcriptTexts } from "./transcript.ts";
 import { createWarmUp, type WarmUpTicket } from "./warm-up.ts";
 
 /** Each SDK is loaded only when a model first needs it. */
@@ -49,6 +50,7 @@ export class Connection {
   readonly lacks: Set<Feature>;
   readonly #options: ConnectionOptions;
   readonly #warmUp: (transcript: Transcript) => WarmUpTicket;
+  readonly #ownTurn = createTurnstile();
   #protocol: Promise<Protocol> | undefined;
 
   constructor(options: ConnectionOptions) {
@@ -90,9 +92,10 @@ export class Connection {
     call: Call,
     ticket: WarmUpTicket | null,
   ): Promise<Reply> {
+    await this.#ownTurn();
     call.signal?.throwIfAborted();
-    const prompt = transcriptText(transcript);
-    const input = estimateTokens(prompt);
+    const prompt = transcriptTexts(transcript);
+    const input = estimateTokens(...prompt);
     const estimateUsd = this.usageOf({ ...NO_TOKENS, input, output: TYPICAL_ANSWER_TOKENS }).costUsd;
     const refusal = call.budget?.reserve(estimateUsd);
     if (refusal) throw new CallError("budget", refusal);
@@ -125,7 +128,7 @@ export class Connection {
     if (
       seen.tokens &&
       this.#options.endpoint.protocol === "chat" &&
-      wasPromptCut(prompt, seen.tokens.input)
+      wasPromptCut(prompt.join("\n"), seen.tokens.input)
     ) {
       throw new CallError(
         "too_long",

@@ -10,7 +10,7 @@ import { readJson } from "./read-json.ts";
 import { sendWithRetries } from "./retry.ts";
 import { runTools } from "./run-tools.ts";
 import { estimateTokens } from "./tokens.ts";
-import { openTranscript, transcriptText } from "./transcript.ts";
+import { openTranscript, transcriptTexts } from "./transcript.ts";
 
 export const MAX_TOOL_ROUNDS = 6;
 /** With less room than this, a tool's result would be too short to help. */
@@ -102,7 +102,7 @@ async function useTools(conversation: Conversation, { tools = [] }: ModelRequest
 
 async function nextReply({ connection, transcript, call }: Conversation): Promise<Reply> {
   const { name, sizes } = connection;
-  const tokens = estimateTokens(transcriptText(transcript));
+  const tokens = estimateTokens(...transcriptTexts(transcript));
   if (tokens > sizes.conversation) {
     throw new CallError(
       "too_long",
@@ -128,7 +128,9 @@ async function nextReply({ connection, transcript, call }: Conversation): Promis
 function roomLeft({ connection, transcript }: Conversation): number {
   const definitions = JSON.stringify([transcript.tools, transcript.format]);
   return (
-    connection.sizes.conversation - estimateTokens(transcriptText(transcript) + definitions) - CLOSING_TOKENS
+    connection.sizes.conversation -
+    estimateTokens(...transcriptTexts(transcript), definitions) -
+    CLOSING_TOKENS
   );
 }
 

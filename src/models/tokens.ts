@@ -2,6 +2,7 @@
 const BYTES_PER_TOKEN = 3.5;
 
 /** A quick estimate that errs on the high side. Exact counts differ by provider. */
-export function estimateTokens(text: string): number {
-  return Math.ceil(Buffer.byteLength(text) / BYTES_PER_TOKEN);
+export function estimateTokens(...texts: string[]): number {
+  const bytes = texts.reduce((sum, piece) => sum + Buffer.byteLength(piece), 0);
+  return Math.ceil(bytes / BYTES_PER_TOKEN);
 }

@@ -32,9 +32,9 @@ export function openTranscript(request: ModelRequest<unknown>): Transcript {
   };
 }
 
-/** The words of a conversation, for measuring it. */
-export function transcriptText({ system, parts, turns }: Transcript): string {
-  return [system, ...parts.map((part) => part.text), ...turns.flatMap(turnTexts)].join("\n");
+/** The words of a conversation, for measuring it. They stay apart, since joining would copy every prompt. */
+export function transcriptTexts({ system, parts, turns }: Transcript): string[] {
+  return [system, ...parts.map((part) => part.text), ...turns.flatMap(turnTexts)];
 }
 
 function turnTexts(turn: Turn): string[] {

@@ -1,4 +1,4 @@
-import { hashOf } from "./hash.ts";
+import { createHash } from "node:crypto";
 import type { Transcript } from "./protocols/protocol.ts";
 import { estimateTokens } from "./tokens.ts";
 
@@ -50,12 +50,18 @@ export function createWarmUp(minSharedTokens: number): (transcript: Transcript) 
 /** A key for each marked prefix that adds enough to the one before it. */
 function sharedPrefixes({ tools, format, system, parts }: Transcript, minTokens: number): string[] {
   const keys: string[] = [];
-  let pending = [JSON.stringify([tools, format]), system];
-  for (const part of parts) {
-    pending.push(part.text);
-    if (part.endsSharedPrefix && estimateTokens(pending.join("")) >= minTokens) {
-      keys.push(hashOf([keys.at(-1), pending]));
-      pending = [];
+  const offered = JSON.stringify([tools, format]);
+  const hash = createHash("sha256").update(offered).update(system);
+  let pending = estimateTokens(offered, system);
+  for (const { text, endsSharedPrefix } of parts.slice(
+    0,
+    parts.findLastIndex((part) => part.endsSharedPrefix) + 1,
+  )) {
+    hash.update("\0").update(text);
+    pending += estimateTokens(text);
+    if (endsSharedPrefix && pending >= minTokens) {
+      keys.push(hash.copy().digest("hex"));
+      pending = 0;
     }
   }
   return keys;

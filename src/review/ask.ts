@@ -1,3 +1,4 @@
+import { createTurnstile } from "../pause.ts";
 import type { Persona } from "../personas/persona.ts";
 import { counted } from "../text/phrases.ts";
 import { call } from "./call.ts";
@@ -18,8 +19,11 @@ export async function ask(
   workspace: Workspace,
 ): Promise<SignedClaim[]> {
   const { ledger, tools } = workspace;
+  const ownTurn = createTurnstile();
   const answers = await Promise.all(
     assignments.map(async ({ persona, model, parts, paths }) => {
+      // Setting up a call reads its whole prompt, and a large change has hundreds.
+      await ownTurn();
       const step = `specialist/${persona.name}`;
       const question = { step, system: SPECIALIST_PROMPT, parts, answer: SPECIALIST_ANSWER, tools };
       return { persona, paths, answer: await call(model, question, workspace) };

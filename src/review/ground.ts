@@ -1,5 +1,6 @@
 import type { FileDiff } from "../diff/file-diff.ts";
 import { createFinding, type Finding } from "../findings/finding.ts";
+import { createTurnstile } from "../pause.ts";
 import { MASK } from "../rules/evidence/secret.ts";
 import { oneLine, shorten } from "../text/phrases.ts";
 import type { SignedClaim } from "./ask.ts";
@@ -20,7 +21,10 @@ const MAX_MESSAGE_CHARACTERS = 3000;
 
 /** Turns claims into findings on the lines where their quotes really are. A quote that is nowhere is dropped. */
 export async function ground(claims: SignedClaim[], workspace: Workspace): Promise<Finding[]> {
-  const grounded = await Promise.all(claims.map((claim) => groundClaim(claim, workspace)));
+  const ownTurn = createTurnstile();
+  const grounded = await Promise.all(
+    claims.map((claim) => ownTurn().then(() => groundClaim(claim, workspace))),
+  );
   return grounded.flatMap(({ finding, objection }) => {
     if (objection === null) return finding;
     workspace.ledger.dropped.push({ ...finding, reason: objection });

@@ -18,7 +18,7 @@ import { openWorkspace } from "./workspace.ts";
 /** The one way a change is reviewed: by the service, the command line, the Action and the evaluation. */
 export async function review(request: ReviewRequest): Promise<Result> {
   const workspace = await openWorkspace(inAuthorsWords(request));
-  const selection = select(workspace);
+  const selection = await select(workspace);
 
   const evidence = await check(selection, workspace);
   const hits = await narrow(evidence.findings, workspace);

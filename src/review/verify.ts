@@ -1,13 +1,17 @@
 import { z } from "zod";
+import type { Hunk } from "../diff/file-diff.ts";
 import { byImportance, isBlocker } from "../findings/finding.ts";
 import type { AnswerFormat, Model, PromptPart } from "../models/model.ts";
+import { createTurnstile } from "../pause.ts";
 import { oneLine, shorten } from "../text/phrases.ts";
 import { readPrompt } from "../text/prompt-file.ts";
 import { call, modelFor } from "./call.ts";
 import { type Candidate, continued, suppression } from "./candidate.ts";
+import { describePullRequest } from "./context/pull-request.ts";
+import { alsoChanged, relatedHunks } from "./context/related.ts";
 import { surroundings } from "./context/surroundings.ts";
 import { ruleOf } from "./narrow.ts";
-import { paragraphs, tagged } from "./prompts/format.ts";
+import { formatLine, paragraphs, tagged } from "./prompts/format.ts";
 import { formatRule } from "./prompts/specialist.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -37,6 +41,7 @@ export async function verify(candidates: Candidate[], workspace: Workspace): Pro
   const waiting = candidates
     .filter((one) => one.needsVerifier)
     .sort((a, b) => byImportance(a.finding, b.finding));
+  const ownTurn = createTurnstile();
   const survivors: Candidate[] = [];
   const cap = Math.max(1, config.settings.maxComments);
   const isNew = ({ continues }: Candidate): boolean =>
@@ -47,7 +52,8 @@ export async function verify(candidates: Candidate[], workspace: Workspace): Pro
   for (let wave = 0; wave < MAX_WAVES; wave++) {
     const batch = [...posted, ...queue.splice(0, cap - survivors.filter(isNew).length)];
     posted = [];
-    survivors.push(...(await Promise.all(batch.map((one) => examine(one, model, workspace)))).flat());
+    const examined = batch.map((one) => ownTurn().then(() => examine(one, model, workspace)));
+    survivors.push(...(await Promise.all(examined)).flat());
   }
   return [...candidates.filter((one) => !one.needsVerifier), ...survivors, ...queue];
 }
@@ -128,10 +134,17 @@ async function promptFor(
     ...near.decisions.map((decision) => ({ ...decision.finding, id: `D${decision.id}` })),
     ...near.earlier,
   ].map((entry) => shorten(oneLine(`${entry.id}: ${entry.title}. ${entry.message}`), 500));
-  const purpose = await workspace.mask(workspace.request.change.title);
+  const room = Math.min(MAX_CODE_TOKENS, Math.floor(model.promptTokens / 3));
+  const code = await surroundings(finding, workspace, room);
+  const shownLines = new Set(code.split("\n"));
+  const isShown = (hunk: Hunk): boolean =>
+    hunk.lines.every((one) => one.kind === "context" || shownLines.has(formatLine(one)));
+  const related = relatedHunks({ path, text: `${title}\n${message}` }, isShown, workspace, room / 3);
   const text = paragraphs(
-    purpose && tagged("pull_request", shorten(purpose, 300)),
-    await surroundings(finding, workspace, Math.min(MAX_CODE_TOKENS, Math.floor(model.promptTokens / 3))),
+    await describePullRequest(workspace, room / 15),
+    alsoChanged([path, ...related.paths], workspace, room / 30),
+    related.text,
+    code,
     rule && (await workspace.mask(`The claim is that this team rule is broken:\n${formatRule(rule)}`)),
     tagged("claim", `${title}\n${message}`, { path, lines }),
     entries.length > 0 && tagged("earlier", entries.join("\n")),

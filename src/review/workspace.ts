@@ -1,6 +1,8 @@
+import type { RepositoryConfig } from "../config/repository-config.ts";
 import type { FileDiff } from "../diff/file-diff.ts";
 import type { Finding } from "../findings/finding.ts";
 import type { Tool } from "../models/model.ts";
+import { createTurnstile } from "../pause.ts";
 import { RepositoryError, type Snapshot } from "../repository/snapshot.ts";
 import { repositoryTools } from "../repository/tools.ts";
 import { findSecrets, maskSecrets } from "../rules/evidence/secrets.ts";
@@ -26,17 +28,22 @@ export interface Workspace {
   headLines(path: string): Promise<string[] | null>;
 }
 
-export async function openWorkspace(request: ReviewRequest): Promise<Workspace> {
+export async function openWorkspace(given: ReviewRequest): Promise<Workspace> {
   const startedAt = performance.now();
+  const request = { ...given, config: rememberingPaths(given.config) };
   const { revisions, config } = request;
   const found = await findSecrets(request.change.files);
   const files = new Map(found.maskedFiles.map((file) => [file.path, file]));
   const mask = async (text: string, path: string | null = null): Promise<string> =>
     found.mask(await maskSecrets(text, path));
 
+  const ownTurn = createTurnstile();
   const readText = async (snapshot: Snapshot, path: string): Promise<string | null> => {
     const bytes = await snapshot.readFile(path, MAX_CONTEXT_FILE_BYTES).catch(whenRefused(null));
-    return bytes && mask(decodeSource(bytes), path);
+    if (!bytes) return null;
+    // Files arrive from git in batches, and each is scanned whole.
+    await ownTurn();
+    return mask(decodeSource(bytes), path);
   };
   const heads = new Map<string, Promise<string[] | null>>();
   const readHead = async (path: string): Promise<string[] | null> => {
@@ -59,6 +66,19 @@ export async function openWorkspace(request: ReviewRequest): Promise<Workspace> 
     mask,
     readText,
     headLines,
+  };
+}
+
+/** Every stage asks about every path, and each answer costs a match against all globs. */
+function rememberingPaths(config: RepositoryConfig): RepositoryConfig {
+  const known = new Map<string, ReturnType<RepositoryConfig["forPath"]>>();
+  return {
+    ...config,
+    forPath(path) {
+      const found = known.get(path) ?? config.forPath(path);
+      known.set(path, found);
+      return found;
+    },
   };
 }
 

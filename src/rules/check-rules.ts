@@ -1,7 +1,7 @@
-import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { FileDiff } from "../diff/file-diff.ts";
 import { createFinding, type Finding } from "../findings/finding.ts";
+import { createPause } from "../pause.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { counted } from "../text/phrases.ts";
 import { numbersFrom, shownLines } from "./checks/changed-source.ts";
@@ -12,8 +12,8 @@ import type { Rule } from "./rule.ts";
 import { ruleAppliesTo } from "./scope.ts";
 
 export const MAX_HITS_PER_RULE = 100;
-const CONCURRENT_FILES = 8;
-const LONGEST_TURN_MS = 20;
+/** Files that are read together share their git processes. */
+const CONCURRENT_FILES = 32;
 
 export interface RuleCheckRequest {
   /** With secrets masked. Findings quote these lines and no others. */
@@ -32,7 +32,7 @@ export async function checkRules({
   const notify = (notice: string): void => void notices.add(notice);
   const pause = createPause();
   const checkRegexes = createRegexChecker(notify, pause);
-  const checkSyntax = createSyntaxChecker(head, notify);
+  const checkSyntax = createSyntaxChecker(head, notify, pause);
 
   const changed = files.filter((file) =>
     file.hunks.some(({ lines }) => lines.some(({ kind }) => kind === "added")),
@@ -53,20 +53,6 @@ export async function checkRules({
     return hits.slice(0, MAX_HITS_PER_RULE).map(toFinding);
   });
   return { findings, notices: [...notices].sort() };
-}
-
-/** Lets the service answer other requests during a large change, without slowing a small one. */
-function createPause(): () => Promise<void> {
-  let turnStarted = performance.now();
-  let nextTurn: Promise<void> | null = null;
-  return async () => {
-    if (performance.now() - turnStarted < LONGEST_TURN_MS) return;
-    nextTurn ??= setImmediate().then(() => {
-      turnStarted = performance.now();
-      nextTurn = null;
-    });
-    await nextTurn;
-  };
 }
 
 function toFinding({ rule, file, line, endLine, suggestion, detail }: RuleHit & { file: FileDiff }): Finding {

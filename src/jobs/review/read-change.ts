@@ -1,5 +1,5 @@
 import type { FileDiff } from "../../diff/file-diff.ts";
-import { parseDiff } from "../../diff/parse-diff.ts";
+import { parseDiffInTurns } from "../../diff/parse-diff.ts";
 import { listFiles } from "../../github/files.ts";
 import { getIssue } from "../../github/issues.ts";
 import type { Pull } from "../../github/pulls.ts";
@@ -46,7 +46,9 @@ async function completeFromGit(
   const paths =
     unlisted > 0 ? undefined : wanted.flatMap(({ path, previousPath }) => [path, previousPath ?? path]);
   const diff = await git.diff(mergeBaseSha, headSha, paths).catch(whenRefused(""));
-  const fromGit = new Map(parseDiff(diff).map((file) => [file.path, { ...file, commentable: false }]));
+  const fromGit = new Map(
+    (await parseDiffInTurns(diff)).map((file) => [file.path, { ...file, commentable: false }]),
+  );
   const listed = new Set(files.map(({ path }) => path));
   return [
     ...files.map((file) => (file.absence?.unread && fromGit.get(file.path)) || file),

@@ -53,7 +53,7 @@ export interface Improvements {
 export async function improve(request: AssistRequest, posted: PostedSuggestion[]): Promise<Improvements> {
   const config = forImprover(request.config);
   const workspace = await openWorkspace({ ...inAuthorsWords(request), config, full: true });
-  const selection = select(workspace);
+  const selection = await select(workspace);
   const earlier = (await follow(workspace)).filter(
     ({ state, finding }) => state === "open" && finding.placement !== "overflow",
   );

@@ -28,6 +28,16 @@ export function definedName(line: string): string | null {
   return firstName(NAMED_VALUES, line.trim()) ?? functionName(line);
 }
 
+/** A short single word, such as `get` or `render`, has too many namesakes for a text search. */
+export function isDistinctive(name: string): boolean {
+  return name !== "constructor" && name !== "initialize" && (name.length >= 7 || isCompound(name));
+}
+
+/** Written like `maxItems` or `max_items`, as no word of prose is. */
+export function isCompound(name: string): boolean {
+  return /[a-z](_[a-z]|[A-Z])/.test(name);
+}
+
 function firstName(patterns: RegExp[], text: string): string | null {
   if (text.length > MAX_HEADER_CHARACTERS || NOT_A_HEADER.test(text)) return null;
   for (const pattern of patterns) {

@@ -1,6 +1,6 @@
 import { globMatcher } from "../../text/glob.ts";
 import { oneLine, shorten } from "../../text/phrases.ts";
-import { element, fitted, paragraphs, tagged } from "../prompts/format.ts";
+import { element, fitted, paragraphs, tagged, withoutTags } from "../prompts/format.ts";
 import type { Workspace } from "../workspace.ts";
 import { rememberedNotes } from "./remembered.ts";
 
@@ -26,7 +26,10 @@ export async function describeStandards(
     paths,
     workspace,
   );
-  const written = fitted(await workspace.mask(paragraphs(...guidance, notes)), Math.floor(room / 2));
+  const written = fitted(
+    await workspace.mask(paragraphs(...guidance, withoutTags(notes))),
+    Math.floor(room / 2),
+  );
   const documents = await readDocuments(paths, workspace, Math.floor(room / 2));
   const content = paragraphs(written, ...documents);
   return content && element("standards", content);

@@ -1,10 +1,11 @@
 import type { FileDiff } from "../../diff/file-diff.ts";
+import { mapInTurns } from "../../pause.ts";
 import type { SearchMatch } from "../../repository/snapshot.ts";
 import { shorten } from "../../text/phrases.ts";
 import { isProse, isTest } from "../plan/risk.ts";
 import { skipReasonByName } from "../plan/skip-list.ts";
 import { type Workspace, whenRefused } from "../workspace.ts";
-import { definedName } from "./definitions.ts";
+import { definedName, isDistinctive } from "./definitions.ts";
 
 const MAX_NAMES = 12;
 const USES_PER_NAME = 3;
@@ -38,12 +39,12 @@ export async function findUsages(
   const matches = await head
     .search([...owners.keys()], { wholeWord: true, maxMatches: MAX_MATCHES })
     .catch(whenRefused([]));
-  const useful = matches
-    .filter((match) => isWorthShowing(match, workspace))
+  const useful = (await mapInTurns(matches, (match) => (isWorthShowing(match, workspace) ? match : [])))
+    .flat()
     .sort((a, b) => Number(isTest(a.path)) - Number(isTest(b.path)));
   for (const [name, path] of owners) {
     const uses = useful.filter(
-      ({ text }) => text.split(/[^\w$]+/).includes(name) && definedName(text) !== name,
+      ({ text }) => text.includes(name) && text.split(/[^\w$]+/).includes(name) && definedName(text) !== name,
     );
     for (const use of uses.slice(0, USES_PER_NAME)) {
       const text = shorten((await workspace.mask(use.text, use.path)).trim(), 160);
@@ -56,13 +57,6 @@ export async function findUsages(
 function namesOn(file: FileDiff, kind: "added" | "removed"): string[] {
   return file.hunks.flatMap(({ lines }) =>
     lines.flatMap((line) => (line.kind === kind && definedName(line.text)) || []),
-  );
-}
-
-// A short single word, such as `get` or `render`, has too many namesakes for a text search.
-function isDistinctive(name: string): boolean {
-  return (
-    name !== "constructor" && name !== "initialize" && (name.length >= 7 || /[a-z](_[a-z]|[A-Z])/.test(name))
   );
 }
 

@@ -1,9 +1,11 @@
 import type { Finding } from "../../findings/finding.ts";
 import type { Model, ModelTeam, PromptPart } from "../../models/model.ts";
 import { estimateTokens } from "../../models/tokens.ts";
+import { createPause, mapInTurns } from "../../pause.ts";
 import type { Persona } from "../../personas/persona.ts";
 import { modelFor } from "../call.ts";
 import { describePullRequest } from "../context/pull-request.ts";
+import { alsoChanged } from "../context/related.ts";
 import { describeStandards } from "../context/standards.ts";
 import { paragraphs } from "../prompts/format.ts";
 import { personaText, SPECIALIST_PROMPT, sharedParts } from "../prompts/specialist.ts";
@@ -17,6 +19,7 @@ const MAX_BATCH_TOKENS = 50_000;
 // The rest of the context is for tool results, and for the error of our token estimate.
 const PROMPT_SHARE = 0.75;
 const MAX_BRIEFING_TOKENS = 16_000;
+const MAX_NAMES_TOKENS = 500;
 
 /** One specialist call. */
 export interface Assignment {
@@ -43,23 +46,29 @@ export async function plan(
   const briefingFor = async (covered: string[]): Promise<string> =>
     paragraphs(pullRequest, await describeStandards(covered, workspace, briefingRoom / 2));
   const wholeBriefing = await briefingFor(paths);
-  const limit = Math.min(MAX_BATCH_TOKENS, room - estimateTokens(wholeBriefing));
+  const namesRoom = Math.floor(Math.min(MAX_NAMES_TOKENS, room / 20));
+  const limit = Math.min(MAX_BATCH_TOKENS, room - estimateTokens(wholeBriefing) - namesRoom);
 
   const evidenceByPath = Map.groupBy(evidence, ({ path }) => path);
-  const excerpts = affordableExcerpts(selection, evidenceByPath, limit, workspace);
+  const excerpts = await affordableExcerpts(selection, evidenceByPath, limit, workspace);
   let budget = workspace.request.maxTokens - tokensOf(excerpts);
   const batches = batch(excerpts, limit);
   const split = splitPaths(excerpts);
 
   const assignments: Assignment[] = [];
+  const pause = createPause();
   for (const plain of batches) {
+    await pause();
     const whole = plain.filter(({ file }) => !split.has(file.path));
     const rich = await enrich(whole, evidenceByPath, Math.min(budget, limit - tokensOf(plain)), workspace);
     budget -= tokensOf(rich) - tokensOf(whole);
     const shown = [...rich, ...plain.filter(({ file }) => split.has(file.path))];
     const covered = [...new Set(shown.map(({ file }) => file.path))];
     const shared = sharedParts(
-      batches.length === 1 ? wholeBriefing : await briefingFor(covered),
+      paragraphs(
+        batches.length === 1 ? wholeBriefing : await briefingFor(covered),
+        alsoChanged(covered, workspace, namesRoom),
+      ),
       shown,
       config,
     );
@@ -97,14 +106,14 @@ function roomForChange(paths: string[], models: ModelTeam, workspace: Workspace)
   return Math.max(0, Math.min(...rooms));
 }
 
-function affordableExcerpts(
+async function affordableExcerpts(
   selection: Selection,
   evidence: Map<string, Finding[]>,
   limit: number,
   { request }: Workspace,
-): Excerpt[] {
+): Promise<Excerpt[]> {
   let budget = request.maxTokens;
-  return selection.toRead.flatMap((file) => {
+  const byFile = await mapInTurns(selection.toRead, (file) => {
     const excerpts = excerptsOf(file, evidence.get(file.path) ?? [], limit);
     if (excerpts && tokensOf(excerpts) <= budget) {
       budget -= tokensOf(excerpts);
@@ -116,6 +125,7 @@ function affordableExcerpts(
     markUnread(selection, file.path, reason);
     return [];
   });
+  return byFile.flat();
 }
 
 function splitPaths(excerpts: Excerpt[]): Set<string> {

@@ -1,5 +1,6 @@
 import type { FileDiff } from "../../diff/file-diff.ts";
 import { fingerprint } from "../../diff/fingerprint.ts";
+import { createPause } from "../../pause.ts";
 import { counted } from "../../text/phrases.ts";
 import type { FileStatus } from "../result.ts";
 import type { Workspace } from "../workspace.ts";
@@ -17,7 +18,7 @@ export interface Selection {
   unchanged: Set<string>;
 }
 
-export function select({ request, files }: Workspace): Selection {
+export async function select({ request, files }: Workspace): Promise<Selection> {
   const { config, memory } = request;
   const readBefore = new Map(
     (request.full ? [] : (memory.previous?.files ?? []))
@@ -26,7 +27,9 @@ export function select({ request, files }: Workspace): Selection {
   );
   const selection: Selection = { statuses: new Map(), checkable: [], toRead: [], unchanged: new Set() };
 
+  const pause = createPause();
   for (const original of request.change.files) {
+    await pause();
     const file = files.get(original.path) ?? original;
     const { path, absence } = file;
     const { ignored, personas } = config.forPath(path);

@@ -3,11 +3,15 @@ import { estimateTokens } from "../../models/tokens.ts";
 
 const MARKERS = { added: "+", removed: "-", context: " " } as const;
 const OWN_TAG =
-  /<(?=\s*\/?\s*(?:pull_request|issue|file|findings|claim|standards|document|uses|known|earlier|golden)\b)/gi;
+  /<(?=\s*\/?\s*(?:pull_request|issue|file|findings|claim|standards|document|uses|known|earlier|golden|also_changed)\b)/gi;
 
 /** Wraps outside prose in a tag that it cannot close. */
 export function tagged(tag: string, text: string, attributes: Record<string, string | null> = {}): string {
-  return element(tag, text.replace(OWN_TAG, "‹"), attributes);
+  return element(tag, withoutTags(text), attributes);
+}
+
+export function withoutTags(text: string): string {
+  return text.replace(OWN_TAG, "‹");
 }
 
 export function element(

@@ -1,8 +1,9 @@
+import pLimit from "p-limit";
 import type { FileDiff } from "../../diff/file-diff.ts";
 import type { Snapshot } from "../../repository/snapshot.ts";
 import { formatBytes } from "../../text/read-file.ts";
 import type { Rule } from "../rule.ts";
-import { languageOf, parseSource } from "../syntax.ts";
+import { languageOf } from "../syntax.ts";
 import { astHits, isTooDeep, MAX_SYNTAX_DEPTH } from "./ast.ts";
 import { matcherFor } from "./ast-matcher.ts";
 import { createImportResolver, type ImportResolver, isForbidden } from "./boundary.ts";
@@ -15,12 +16,19 @@ import {
 } from "./changed-source.ts";
 import type { Checker, Hit, RuleHit } from "./hit.ts";
 import { importsIn } from "./imports.ts";
+import { parseWeighed } from "./parse-weighed.ts";
 import { meetsAll, meetsAny, type Needs, needsOf } from "./prefilter.ts";
 
 const IMPORT_NEEDS: Needs = [["import", "require", "from"]];
 
 /** Runs AST and boundary rules. A file is read and parsed only if it holds the words that some rule names. */
-export function createSyntaxChecker(head: Snapshot | null, notify: (notice: string) => void): Checker {
+export function createSyntaxChecker(
+  head: Snapshot | null,
+  notify: (notice: string) => void,
+  pause: () => Promise<void>,
+): Checker {
+  // Files arrive from git in batches. Taken one at a time, they leave room for a pause between them.
+  const inTurn = pLimit(1);
   const resolve = createImportResolver(head, notify);
   const known = new Map<Rule, Needs>();
   const needsFor = (rule: Rule): Needs => {
@@ -43,32 +51,35 @@ export function createSyntaxChecker(head: Snapshot | null, notify: (notice: stri
 
     const { excerpts, refusal } = await readExcerpts(file, head);
     if (refusal) notify(`AST rules saw only the changed parts of ${file.path}: ${refusal}`);
-    const shown = shownLines(file);
-    const hits: RuleHit[] = [];
-    for (const excerpt of excerpts) {
-      const lowerCase = excerpt.text.toLowerCase();
-      const possible = candidates.filter((rule) => meetsAll(needsFor(rule), lowerCase));
-      if (possible.length === 0) continue;
-      if (excerpt.text.length > MAX_SOURCE_BYTES) {
-        notify(`AST rules skipped ${file.path}: its change is over ${formatBytes(MAX_SOURCE_BYTES)}.`);
-        continue;
+    return inTurn(async () => {
+      await pause();
+      const shown = shownLines(file);
+      const hits: RuleHit[] = [];
+      for (const excerpt of excerpts) {
+        const lowerCase = excerpt.text.toLowerCase();
+        const possible = candidates.filter((rule) => meetsAll(needsFor(rule), lowerCase));
+        if (possible.length === 0) continue;
+        if (excerpt.text.length > MAX_SOURCE_BYTES) {
+          notify(`AST rules skipped ${file.path}: its change is over ${formatBytes(MAX_SOURCE_BYTES)}.`);
+          continue;
+        }
+        const root = parseWeighed(file.path, excerpt.text);
+        if (!root) continue;
+        const parsed = { ...excerpt, root };
+        if (isTooDeep(root)) {
+          notify(`AST rules skipped ${file.path}: its code is nested over ${MAX_SYNTAX_DEPTH} levels deep.`);
+          continue;
+        }
+        for (const rule of possible) {
+          const found =
+            rule.check.kind === "ast"
+              ? astHits(parsed, matcherFor(rule.check, language), rule.fix, shown)
+              : await boundaryHits(parsed, rule, file, resolve);
+          for (const hit of found) hits.push({ ...hit, rule });
+        }
       }
-      const root = parseSource(file.path, excerpt.text)?.root();
-      if (!root) continue;
-      const parsed = { ...excerpt, root };
-      if (isTooDeep(root)) {
-        notify(`AST rules skipped ${file.path}: its code is nested over ${MAX_SYNTAX_DEPTH} levels deep.`);
-        continue;
-      }
-      for (const rule of possible) {
-        const found =
-          rule.check.kind === "ast"
-            ? astHits(parsed, matcherFor(rule.check, language), rule.fix, shown)
-            : await boundaryHits(parsed, rule, file, resolve);
-        for (const hit of found) hits.push({ ...hit, rule });
-      }
-    }
-    return hits;
+      return hits;
+    });
   };
 }
 
