@@ -42,7 +42,7 @@ const NO_SECTIONS: Sections = { walkthrough: [], diagram: null };
 /** Null where the configuration ignores every changed file. */
 export async function describe(request: AssistRequest): Promise<Description | { error: string } | null> {
   const workspace = await openWorkspace(inAuthorsWords(request));
-  const files = filesToDescribe(select(workspace), workspace);
+  const files = filesToDescribe(await select(workspace), workspace);
   return files.length > 0 ? describeFiles(files, request.models, workspace) : null;
 }
 

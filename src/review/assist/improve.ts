@@ -67,7 +67,7 @@ export async function improve(request: AssistRequest, posted: PostedSuggestion[]
       const inFile = earlier.filter(({ finding }) => finding.path === one.path);
       return { ...fresh(one, inFile, workspace), needsVerifier: true };
     });
-  const verified = (await verify(withoutDecided(candidates, workspace), workspace))
+  const verified = (await verify(await withoutDecided(candidates, workspace), workspace))
     .map(({ finding }) => finding)
     .filter(({ verification }) => verification === "confirmed" || !config.settings.subsystems.verifier);
 
