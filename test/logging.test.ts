@@ -34,8 +34,8 @@ test("a secret is known by its field's name at any depth, and counts of tokens a
   expect(lines).toMatchObject([{ apiKey: "[redacted]", request: { headers }, usage }]);
 });
 
-test("a configured or added secret never appears, in any spelling", () => {
-  fc.assert(
+test("a configured or added secret never appears, in any spelling", async () => {
+  await fc.assert(
     fc.property(fc.string({ minLength: 3 }), fc.boolean(), (tail, configured) => {
       const secret = `ZQXJ${tail}`;
       const { log, lines, addSecret } = memoryLogging(configured ? { OPENAI_API_KEY: secret } : {});

@@ -206,7 +206,7 @@ describe("limits", () => {
   );
 });
 
-test("whatever a file holds, what is read fits the schema", () => {
+test("whatever a file holds, what is read fits the schema", async () => {
   const key = fc.constantFrom(
     ...Object.keys(configFileSchema.shape),
     "logic",
@@ -225,7 +225,7 @@ test("whatever a file holds, what is read fits the schema", () => {
       fc.dictionary(key, tie("value")),
     ),
   }));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.dictionary(key, value), (written) => {
       expect(configFileSchema.safeParse(readFields(configFileSchema, written).values).error).toBeUndefined();
     }),

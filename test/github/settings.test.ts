@@ -103,11 +103,11 @@ test("only the operator's host may see a token", () => {
   ]);
 });
 
-test("a pull request's URL is read as people copy it", () => {
+test("a pull request's URL is read as people copy it", async () => {
   const name = fc.stringMatching(/^[a-zA-Z0-9][\w-]{0,20}$/);
   const start = fc.constantFrom("https://github.com", " https://www.GitHub.com", "github.com");
   const end = fc.constantFrom("", "/", "/files#diff-1", "?w=1", "#discussion_r1", ".diff", "\n");
-  fc.assert(
+  await fc.assert(
     fc.property(start, name, name, fc.integer({ min: 1 }), end, (before, owner, repo, number, after) => {
       const url = `${before}/${owner}/.${repo}/pull/${number}${after}`;
       expect(parsePullUrl(url, host)).toEqual({ owner, repo: `.${repo}`, number });
@@ -115,11 +115,11 @@ test("a pull request's URL is read as people copy it", () => {
   );
 });
 
-test("anything else is a usage error", () => {
+test("anything else is a usage error", async () => {
   expect(() => parsePullUrl("https://git.example.com/acme/shop/pull/1", host)).toThrow(/Set GITHUB_API_URL/);
   for (const path of ["acme/shop", "acme/shop/issues/1", "acme/shop/pull/0", "acme/shop/pull/1x"])
     expect(() => parsePullUrl(`https://github.com/${path}`, host)).toThrow(/OWNER\/REPO\/pull\/NUMBER/);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.string(), (text) => void expect(() => parsePullUrl(text, host)).toThrow(UsageError)),
   );
   expect(parseRepositoryName(" acme/shop.js ")).toEqual({ owner: "acme", repo: "shop.js" });

@@ -113,9 +113,9 @@ test("only allowed owners are heard, in any letter case", () => {
   expect(read("ping", example("ping"), ["acme"])).toHaveProperty("job");
 });
 
-test("a field of any other shape never throws, and never makes an invalid job", () => {
+test("a field of any other shape never throws, and never makes an invalid job", async () => {
   const wanted = EXAMPLES.filter(({ name, body }) => read(name, body).job);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.nat(wanted.length - 1), fc.nat(), fc.jsonValue(), (index, field, value) => {
       const { name, body } = wanted[index];
       const fields = Object.keys(body);

@@ -41,22 +41,22 @@ test.each([
 
 const answers = fc.array(fc.jsonValue({ maxDepth: 2 })).map((findings) => JSON.stringify({ findings }));
 
-test("any answer survives any wrapping", () => {
+test("any answer survives any wrapping", async () => {
   const wrappings = fc.constantFrom(
     ["", ""],
     ["```json\n", "\n```"],
     ["<think>{</think>", ""],
     ["Sure:\n", "\nDone."],
   );
-  fc.assert(
+  await fc.assert(
     fc.property(answers, wrappings, (text, [before, after]) => {
       expect(read(before + text + after)).toEqual(JSON.parse(text));
     }),
   );
 });
 
-test("no part of an answer is read as a whole one", () => {
-  fc.assert(
+test("no part of an answer is read as a whole one", async () => {
+  await fc.assert(
     fc.property(answers, fc.nat(), (text, cut) => {
       expect(() => read(text.slice(0, cut % text.length))).toThrow();
     }),

@@ -86,9 +86,9 @@ describe("a commit", () => {
     await expect(head().readFile(path, 100)).rejects.toThrow("symbolic link");
   });
 
-  test("no accepted path leaves the root or enters .git", () => {
+  test("no accepted path leaves the root or enters .git", async () => {
     const piece = fc.constantFrom("..", ".", "/", "\\", ".git", "a", "-", " ");
-    fc.assert(
+    await fc.assert(
       fc.property(fc.string({ unit: piece }), (path) => {
         try {
           return /^\/root(?!.*\/\.git(\/|$))(\/|$)/.test(resolve("/root", checkScope(path)));

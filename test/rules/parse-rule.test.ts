@@ -124,7 +124,7 @@ describe("a rule file", () => {
     expect(parse(["a0: &a0 [x]", ...levels].join("\n")).problems[0]?.message).toMatch(/aliases/);
   });
 
-  it("gives a rule or an error, whatever its fields hold", () => {
+  it("gives a rule or an error, whatever its fields hold", async () => {
     const key = fc.constantFrom(
       "pattern",
       "rule",
@@ -138,7 +138,7 @@ describe("a rule file", () => {
       "forbiddenImports",
     );
     const value = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.string(), fc.constant("go"));
-    fc.assert(
+    await fc.assert(
       fc.property(fc.dictionary(key, value, { maxKeys: 3 }), (fields) => {
         const { rule, problems } = defineRule({ id: "x", file: "x.yml", folder: "", fields });
         expect(rule === null).toBe(problems.some(({ level }) => level === "error"));

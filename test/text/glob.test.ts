@@ -23,7 +23,7 @@ test.each([
   expect(compileGlob(glob)(path)).toBe(expected);
 });
 
-test("agrees with another implementation of gitignore", () => {
+test("agrees with another implementation of gitignore", async () => {
   const joined = (part: fc.Arbitrary<string>) =>
     fc.array(part, { minLength: 1, maxLength: 4 }).map((parts) => parts.join("/"));
   const glob = fc
@@ -34,7 +34,7 @@ test("agrees with another implementation of gitignore", () => {
     )
     .map((parts) => parts.join(""))
     .filter((text) => !/\*\*\/(\*\*|$)|^\/\*\*$/.test(text));
-  fc.assert(
+  await fc.assert(
     fc.property(glob, joined(fc.constantFrom("a", "b", "aa", "ab", "bab")), (pattern, path) => {
       expect(compileGlob(pattern)(path)).toBe(ignore().add(pattern).ignores(path));
     }),
@@ -42,8 +42,8 @@ test("agrees with another implementation of gitignore", () => {
   );
 });
 
-test("compiles any text, and an escaped name matches itself", () => {
-  fc.assert(
+test("compiles any text, and an escaped name matches itself", async () => {
+  await fc.assert(
     fc.property(fc.string({ unit: fc.constantFrom(..."ab[]!^-\\{},*?()+😀"), minLength: 1 }), (name) => {
       compileGlob(name)(name);
       expect(compileGlob(name.replace(/[^\w😀]/gu, "\\$&"))(name)).toBe(true);

@@ -1,8 +1,8 @@
 import type { FastifyPluginAsyncZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { listJobs } from "../../jobs/queue/records.ts";
-import { recordAudit } from "../../store/audit.ts";
 import { JOB_STATES } from "../../store/schema.ts";
+import { retryJob } from "../retry-job.ts";
 import type { Web } from "../web.ts";
 import { API_ACTOR, only, pageOf, paging, parameter, refusal, time } from "./schemas.ts";
 
@@ -26,7 +26,7 @@ const filters = z.object({
   kind: parameter.text,
 });
 
-export const jobRoutes: FastifyPluginAsyncZod<Web> = async (app, { db, queue }) => {
+export const jobRoutes: FastifyPluginAsyncZod<Web> = async (app, web) => {
   app.get(
     "/jobs",
     {
@@ -38,7 +38,7 @@ export const jobRoutes: FastifyPluginAsyncZod<Web> = async (app, { db, queue }) 
       },
     },
     async ({ query }) => {
-      const { jobs, nextCursor } = await listJobs(db, query);
+      const { jobs, nextCursor } = await listJobs(web.db, query);
       return { items: jobs, nextCursor };
     },
   );
@@ -55,20 +55,10 @@ export const jobRoutes: FastifyPluginAsyncZod<Web> = async (app, { db, queue }) 
       },
     },
     async ({ params: { id } }, reply) => {
-      const job = await db
-        .selectFrom("jobs")
-        .select(["kind", "repository"])
-        .where("id", "=", id)
-        .executeTakeFirst();
-      if (!job) return reply.code(404).send({ error: "There is no such job." });
-      if (!(await queue.retry(id)))
+      const outcome = await retryJob(web, id, API_ACTOR);
+      if (outcome === "missing") return reply.code(404).send({ error: "There is no such job." });
+      if (outcome === "not parked")
         return reply.code(409).send({ error: "Only a parked job can be retried." });
-      await recordAudit(db, {
-        actor: API_ACTOR,
-        action: "job.retried",
-        repository: job.repository.toLowerCase() || null,
-        detail: `Job ${id} (${job.kind})`,
-      });
       return reply.code(204).send();
     },
   );

@@ -2,11 +2,11 @@ import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { VNode } from "preact";
 import { z } from "zod";
 import { notificationHandlers } from "../../jobs/notify/handlers.ts";
-import { recordAudit } from "../../store/audit.ts";
-import { getJob, queryJobsByKinds, type StoredJob } from "../../store/job-lists.ts";
+import { queryJobsByKinds, type StoredJob } from "../../store/job-lists.ts";
 import { JOB_STATES, type JobState } from "../../store/schema.ts";
 import { shorten } from "../../text/phrases.ts";
 import { Badge, Empty, Section } from "../pages/components.tsx";
+import { retryJob } from "../retry-job.ts";
 import type { Web } from "../web.ts";
 import { ACTOR, Action, finishAction } from "./action.tsx";
 import { Pager, Switch } from "./browse.tsx";
@@ -88,15 +88,7 @@ export function jobsPage(app: FastifyInstance, web: Web): void {
 
   app.post("/jobs/:id/retry", async (request, reply) => {
     const { id } = readInput({ id: rowId }, request.params);
-    const job = await getJob(web.db, id);
-    if (!job || !(await web.queue.retry(id))) return finishAction(reply, "unchanged");
-    await recordAudit(web.db, {
-      actor: ACTOR,
-      action: "job.retried",
-      repository: job.repository.toLowerCase() || null,
-      detail: `Job ${id} (${job.kind})`,
-    });
-    return finishAction(reply, "jobRetried");
+    return finishAction(reply, (await retryJob(web, id, ACTOR)) === "retried" ? "jobRetried" : "unchanged");
   });
 }
 

@@ -4,6 +4,7 @@ import { moveRepository } from "../../../src/store/move-repository.ts";
 import { demoteRule, listDemotions, listKnownRules, undoDemotion } from "../../../src/store/rule-states.ts";
 import { repositoryStats } from "../../../src/store/rule-stats.ts";
 import { tribunal } from "../../support/cli.ts";
+import { signedIn } from "../../support/dashboard.ts";
 import { reviewsOf, startTribunal, threadsOf } from "../../support/tribunal.ts";
 
 // A demotion takes many reviews and replies.
@@ -47,7 +48,8 @@ test("a rule in observe posts nothing, and each hit is counted once", async () =
 });
 
 test("a rule dismissed again and again is demoted one stage, says so, and can be restored", async () => {
-  const { offend, open, settle, settled, shop, db, environment, audited } = await governed("enforce");
+  const { offend, open, settle, settled, shop, db, environment, audited, service } =
+    await governed("enforce");
   const pull = await offend(11);
   const [last, ...threads] = threadsOf(pull);
   const tenth = threads.pop()!;
@@ -70,6 +72,8 @@ test("a rule dismissed again and again is demoted one stage, says so, and can be
   expect(stdout).toMatch(
     /Demoted +from enforce on .*100% \(10 of 10; 72\.2% to 100%\), over the budget of 5%/,
   );
+  const { text } = await (await signedIn(service.url)).send(`/rules?repository=${SHOP}`);
+  expect(text).toMatch(/no-log.*10 of 10.*over the budget of 5%/);
 
   const undo = () => undoDemotion(db, { repository: SHOP, actor: "dashboard" }, "no-log");
   expect([await undo(), await undo()]).toEqual([true, false]);

@@ -144,12 +144,12 @@ describe("changed dependencies", () => {
     ]);
   });
 
-  test("any lines can be read, and a pin points at its version", () => {
+  test("any lines can be read, and a pin points at its version", async () => {
     const line = fc.oneof(
       fc.string(),
       fc.constantFrom(...FILES.flatMap((file) => file[3]!.replaceAll("VER", "1.2.3").split("\n"))),
     );
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(line, { size: "medium" }), (lines) =>
         PIN_FORMATS.every(({ read }) =>
           read(lines).every(({ index, version }) => lines[index]!.includes(version)),

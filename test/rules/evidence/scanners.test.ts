@@ -238,7 +238,7 @@ describe("SARIF", () => {
     );
   });
 
-  test("any JSON in any field gives a report or a usage error", () => {
+  test("any JSON in any field gives a report or a usage error", async () => {
     const field = fc.constantFrom(
       "level",
       "locations",
@@ -248,7 +248,7 @@ describe("SARIF", () => {
       "ruleIndex",
       "properties",
     );
-    fc.assert(
+    await fc.assert(
       fc.property(field, fc.jsonValue(), (key, value) => {
         try {
           return scannerReportSchema.safeParse(parse(sarif({ [key]: value }))).success;
