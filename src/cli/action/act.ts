@@ -2,6 +2,7 @@ import { hasStatus, onStatus } from "../../github/errors.ts";
 import { getPull, type Pull } from "../../github/pulls.ts";
 import { readGitHubHost } from "../../github/settings.ts";
 import { parseCommand } from "../../jobs/commands/parse.ts";
+import { triggerFor } from "../../jobs/events/pull-request.ts";
 import type { PullContext } from "../../jobs/pull-context.ts";
 import { catchUp, recover, settleIfKnown } from "../../jobs/recover/recover.ts";
 import { isPartial } from "../../jobs/recover/reviews.ts";
@@ -21,12 +22,6 @@ import type { ActionSettings } from "./settings.ts";
 
 const READ_ONLY =
   "The token may not write to this pull request: a fork's workflow never may, and any other needs `pull-requests: write`.";
-const TRIGGERS: Record<string, Trigger> = {
-  synchronize: "push",
-  reopened: "reopened",
-  labeled: "label",
-  unlabeled: "label",
-};
 
 export interface Report {
   verdict: Verdict;
@@ -78,7 +73,7 @@ async function triggerOf(
   pull: Pull,
   { sarifFiles }: ActionSettings,
 ): Promise<Trigger> {
-  const trigger = TRIGGERS[action] ?? "opened";
+  const trigger = triggerFor(action);
   const last = await lastPublished(db, key);
   if (last?.headSha !== pull.headSha || trigger === "label") return trigger;
   const result = resultOf(last);

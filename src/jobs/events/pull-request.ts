@@ -6,14 +6,16 @@ import type { PullTarget } from "../pull-context.ts";
 import { CLOSE_JOB, pullJob, REVIEW_JOB } from "../pull-jobs.ts";
 import type { EventContext, EventOf } from "./context.ts";
 
-const TRIGGERS: Record<Exclude<EventOf<"pull_request">["action"], "closed">, Trigger> = {
-  opened: "opened",
-  ready_for_review: "opened",
-  reopened: "reopened",
-  synchronize: "push",
-  labeled: "label",
-  unlabeled: "label",
-};
+const TRIGGERS = new Map<string, Trigger>([
+  ["reopened", "reopened"],
+  ["synchronize", "push"],
+  ["labeled", "label"],
+  ["unlabeled", "label"],
+]);
+
+export function triggerFor(action: string): Trigger {
+  return TRIGGERS.get(action) ?? "opened";
+}
 
 /** Deliveries arrive late and out of order, so the event says only what happened, and GitHub says how things are. */
 export async function onPullRequest(
@@ -37,7 +39,7 @@ export function jobAfter(
   pushDelayMs = 0,
 ): NewJob {
   if (action === "closed") return pullJob(CLOSE_JOB, target, deliveryId);
-  const trigger = TRIGGERS[action];
+  const trigger = triggerFor(action);
   const payload = { ...target, trigger, full: false, headSha };
   return pullJob(REVIEW_JOB, payload, deliveryId, trigger === "push" ? pushDelayMs : 0);
 }

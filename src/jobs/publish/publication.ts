@@ -5,6 +5,7 @@ import type { Result } from "../../review/result.ts";
 import { markCodeChanged } from "../../store/decisions.ts";
 import { applyResult } from "../../store/findings.ts";
 import { type ReviewRow, updateReview } from "../../store/reviews.ts";
+import { problemSchema } from "../../text/problem.ts";
 import type { PullContext } from "../pull-context.ts";
 import type { OpenedRepository } from "../review/open-repository.ts";
 
@@ -25,14 +26,7 @@ const outputSchema: z.ZodType<RepositorySettings["output"]> = z.object({
 /** What it takes, beside the result, to publish a review without fetching the repository again. */
 const publicationSchema = z.object({
   output: outputSchema,
-  problems: z.array(
-    z.object({
-      level: z.enum(["error", "warning"]),
-      file: z.string(),
-      line: z.number().nullable(),
-      message: z.string(),
-    }),
-  ),
+  problems: z.array(problemSchema),
   /** The personas whose new findings are sent by email. */
   alerting: z.array(z.string()),
   repositoryUrl: z.string(),

@@ -4,6 +4,7 @@ import { abridged } from "../../github/render/inline-comment.ts";
 import { MAX_BODY_LENGTH, readMarker, withMarker, withoutMarker } from "../../github/render/marker.ts";
 import { reportedFindingSchema, resultSchema, VERDICTS } from "../../review/result.ts";
 import { FINDING_STATES } from "../../store/tables/reviews.ts";
+import { problemSchema } from "../../text/problem.ts";
 
 /** How much of a post the state may take. */
 export const MAX_STATE_LENGTH = 30_000;
@@ -35,14 +36,7 @@ const stateSchema = z.object({
   baseSha: z.string(),
   verdict: z.enum(VERDICTS),
   checkRunId: z.number().nullable(),
-  problems: z.array(
-    z.object({
-      level: z.enum(["error", "warning"]),
-      file: z.string(),
-      line: z.number().nullable(),
-      message: z.string(),
-    }),
-  ),
+  problems: z.array(problemSchema),
   /** Null where it was left out for length. The next review then reads every file. */
   result: resultSchema.nullable(),
   hadGaps: z.boolean(),

@@ -1,6 +1,7 @@
 import { whyNotReviewed } from "../../config/pull-request-filter.ts";
 import type { RepositorySettings } from "../../config/repository-config.ts";
 import type { Pull } from "../../github/pulls.ts";
+import { withoutSection } from "../../review/assist/description.ts";
 import { getPullRow } from "../../store/pull-requests.ts";
 import { lastPublished } from "../../store/reviews.ts";
 import type { Trigger } from "../../store/tables/reviews.ts";
@@ -33,5 +34,10 @@ export function whyUnwanted(settings: RepositorySettings, pull: Pull, trigger: T
     return "Labels decide nothing here.";
   // A bot is reviewed only where the config lists authors, and the list then has to match it.
   if (pull.author.isBot && authors.include.length === 0) return "Pull requests by bots are not reviewed.";
-  return whyNotReviewed(settings, { ...pull, author: pull.author.login, isPush: trigger === "push" });
+  return whyNotReviewed(settings, {
+    ...pull,
+    description: withoutSection(pull.description),
+    author: pull.author.login,
+    isPush: trigger === "push",
+  });
 }

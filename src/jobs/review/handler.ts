@@ -33,7 +33,7 @@ export function reviewHandler({ runtime, queue }: Services): JobHandler {
         await tellOnce(context.api, context.ref, reviewId, `Tribunal did not review this. ${outcome.reason}`);
       }
       // The push has its own job, but that may be lost or filtered out, and this review is still owed.
-      if (outcome.kind === "outdated" && outcome.pull.state === "open") {
+      if (outcome.kind === "outdated" && outcome.pull.state === "open" && trigger !== "upload") {
         await notePull(context.db, context.key, outcome.pull);
         const next = { ...payload, headSha: outcome.pull.headSha };
         const delay = context.runtime.settings.TRIBUNAL_PUSH_DELAY_MS;
@@ -45,11 +45,12 @@ export function reviewHandler({ runtime, queue }: Services): JobHandler {
   });
 }
 
-/** Whether the push that cut a review short has had its own since. */
+/** Whether a later push has made the job needless: it outdates an upload, and its review stands in for one cut short. */
 async function isCovered(
   { db, key }: PullContext,
-  { takesOver, full, headSha }: ReviewPayload,
+  { trigger, takesOver, full, headSha }: ReviewPayload,
 ): Promise<boolean> {
+  if (trigger === "upload") return ((await getPullRow(db, key))?.headSha ?? headSha) !== headSha;
   return Boolean(takesOver) && !full && (await lastPublished(db, key))?.headSha === headSha;
 }
 
