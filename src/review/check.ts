@@ -3,8 +3,9 @@ import type { Finding } from "../findings/finding.ts";
 import { checkRules } from "../rules/check-rules.ts";
 import { dependencyFindings } from "../rules/evidence/dependencies.ts";
 import { scannerFindings } from "../rules/evidence/scanner-findings.ts";
+import { MAX_WIDENED_FILES } from "./plan/excerpts.ts";
 import type { Selection } from "./plan/select.ts";
-import type { Workspace } from "./workspace.ts";
+import { MAX_CONTEXT_FILE_BYTES, type Workspace, whenRefused } from "./workspace.ts";
 
 export interface Evidence {
   findings: Finding[];
@@ -13,12 +14,19 @@ export interface Evidence {
 }
 
 /** Everything that needs no model. A source that fails is reported, and the review goes on. */
-export async function check({ checkable }: Selection, workspace: Workspace): Promise<Evidence> {
+export async function check({ checkable, toRead }: Selection, workspace: Workspace): Promise<Evidence> {
   const { request, ledger, files } = workspace;
   const { config, revisions, vulnerabilities, scannerReports = [], signal } = request;
   const { subsystems } = config.settings;
   const head = revisions?.head ?? null;
   const complete: Evidence["complete"] = new Set();
+
+  // Read together, the files that the rules and later the prompts need cost one git process.
+  await Promise.all(
+    toRead
+      .slice(0, MAX_WIDENED_FILES)
+      .map(({ path }) => head?.readFile(path, MAX_CONTEXT_FILE_BYTES).catch(whenRefused(null))),
+  );
 
   const gather = async (
     source: Finding["source"],

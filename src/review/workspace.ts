@@ -10,7 +10,7 @@ import { decodeSource } from "../text/decode.ts";
 import { createLedger, type Ledger } from "./ledger.ts";
 import type { ReviewRequest } from "./request.ts";
 
-const MAX_CONTEXT_FILE_BYTES = 512 * 2 ** 10;
+export const MAX_CONTEXT_FILE_BYTES = 512 * 2 ** 10;
 
 /** What every stage works with. All text that it hands out has its secrets masked. */
 export interface Workspace {

@@ -43,14 +43,14 @@ const processes = () => vi.mocked(spawn).mock.results.map((result) => result.val
 const running = () => processes().filter((child) => child.exitCode === null && child.signalCode === null);
 
 describe("a commit", () => {
-  test("reads hundreds of files with three processes, and leaves none running", async () => {
+  test("reads hundreds of files with two processes, and leaves none running", async () => {
     const snapshot = head();
     vi.mocked(spawn).mockClear();
     const paths = [...Object.keys(many), "empty"];
     const contents = await Promise.all(paths.map((path) => snapshot.readFile(path, 100)));
     expect(contents.map(String)).toEqual([...Object.values(many), ""]);
     expect(String(await snapshot.readFile("./many//7", 100))).toBe("file 7\n");
-    expect(processes()).toHaveLength(3);
+    expect(processes()).toHaveLength(2);
     expect(await snapshot.search(["file"], { maxMatches: 3 })).toHaveLength(3);
     expect(running()).toEqual([]);
   });

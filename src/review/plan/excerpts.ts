@@ -8,7 +8,7 @@ import { formatFile, formatLine, paragraphs, tagged } from "../prompts/format.ts
 import type { Workspace } from "../workspace.ts";
 
 const MAX_KNOWN_PER_FILE = 10;
-const MAX_WIDENED_FILES = 100;
+export const MAX_WIDENED_FILES = 100;
 
 /** A file, or a part of a large one, as a specialist sees it. */
 export interface Excerpt {
