@@ -9,8 +9,20 @@ import { fileURLToPath } from "node:url";
 const SHIPPED_NODE = "24.21.0";
 const [major, minor] = process.versions.node.split(".").map(Number);
 
-if (major > 22 || (major === 22 && minor >= 12)) await import("../dist/cli/main.js");
-else runUnderShippedNode();
+if (major < 22 || (major === 22 && minor < 12)) runUnderShippedNode();
+else {
+  if (process.argv[2] === "serve") boundYoungHeap();
+  await import("../dist/cli/main.js");
+}
+
+// On a large machine V8 lets its young generation take some 200 MB, and only a start-up flag bounds it.
+function boundYoungHeap() {
+  const isSet = `${process.execArgv} ${process.env.NODE_OPTIONS}`.includes("--max-semi-space-size");
+  // Replacing the process keeps its id and its streams, but not a supervisor's message channel.
+  if (isSet || process.send || process.platform === "win32") return;
+  const flags = [...process.execArgv, "--max-semi-space-size=16"];
+  process.execve?.(process.execPath, [process.execPath, ...flags, ...process.argv.slice(1)], process.env);
+}
 
 function runUnderShippedNode() {
   console.error(

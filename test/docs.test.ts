@@ -28,7 +28,7 @@ const withSubcommands = (command: Command): Command[] => [
 ];
 
 test("the code, the docs and .env.example name the same settings", () => {
-  const setting = /\b(?:TRIBUNAL|SMTP)_[A-Z_]*[A-Z]\b/g;
+  const setting = /\b(?:TRIBUNAL_[A-Z_]*[A-Z]|SMTP_[A-Z]+)\b/g;
   const inCode = found(
     filesIn("src", /\.tsx?$/)
       .map(read)

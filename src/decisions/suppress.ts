@@ -70,7 +70,8 @@ function isOnFile(decision: Decision, path: string, { previousPath }: Occasion):
   return decision.path === path || decision.path === previousPath;
 }
 
-function isUndone(decision: Decision, { pullNumber }: Occasion): boolean {
+/** Whether meeting its finding again means that a real fix was undone. */
+export function isUndone(decision: Decision, { pullNumber }: Pick<Occasion, "pullNumber">): boolean {
   return decision.type === "accepted" && decision.codeChanged && decision.pullNumber !== pullNumber;
 }
 

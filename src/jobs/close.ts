@@ -2,9 +2,11 @@ import type { FileDiff } from "../diff/file-diff.ts";
 import { listFiles } from "../github/files.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import { knownCode, locateLines } from "../review/locate.ts";
-import { followRenames, listDecisions, markCodeChanged } from "../store/decisions.ts";
+import { findSecrets } from "../rules/evidence/secrets.ts";
+import { listDecisions, markCodeChanged } from "../store/decisions.ts";
 import { applyMergedIgnores } from "../store/ignore-comments.ts";
 import { forgetAnswers } from "../store/model-answers.ts";
+import { followRenames } from "../store/renames.ts";
 import { lastPublished } from "../store/reviews.ts";
 import { demoteNoisyRules } from "./governance/demote.ts";
 import { recordVotes } from "./governance/votes.ts";
@@ -44,7 +46,9 @@ async function followMerge(context: PullContext, pull: Pull): Promise<void> {
   const review = await lastPublished(db, key);
   if (review && publicationOf(review).output.issues === "merge")
     await fileIssues(context, review, () => true);
-  const { files, unlisted } = await listFiles(api, ref, pull.changedFiles);
+  const { files: raw, unlisted } = await listFiles(api, ref, pull.changedFiles);
+  // Stored quotes are masked, and nothing that is stored from here may be otherwise.
+  const files = (await findSecrets(raw)).maskedFiles;
   await carryDecisionsOver(context, files, unlisted);
   if (pull.baseBranch === pull.repository.defaultBranch)
     await applyMergedIgnores(db, { ...key, url: pull.url }, files);

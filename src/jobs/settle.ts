@@ -1,10 +1,12 @@
 import { reconsider } from "../review/reconsider.ts";
+import { isBlocking } from "../review/result.ts";
 import { decisionsFor } from "../store/decisions.ts";
 import { findingsOfPull } from "../store/findings.ts";
 import { lastPublished, resultOf, updateReview } from "../store/reviews.ts";
 import { demoteNoisyRules } from "./governance/demote.ts";
 import { type JobHandler, jobHandler } from "./job.ts";
 import { finishPublishing } from "./publish/publish.ts";
+import { reinstateBlock } from "./publish/reinstate.ts";
 import { retireIssues } from "./publish/retire-issues.ts";
 import { showStanding } from "./publish/standing.ts";
 import { openPullContext, type PullContext } from "./pull-context.ts";
@@ -41,6 +43,8 @@ export async function settle(context: PullContext): Promise<void> {
     .filter(({ decision }) => decision.type === "false_positive")
     .map(({ id }) => id);
   await retireIssues(context, ({ findingId }) => (dismissed.includes(findingId) ? "dismissed" : null));
+  if (isBlocking(result.verdict) && row.verdict && !isBlocking(row.verdict))
+    await reinstateBlock(context, row, result);
   await showStanding(context, row, result);
   await updateReview(db, row.reviewId, { verdict: result.verdict });
 }

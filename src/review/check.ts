@@ -19,7 +19,7 @@ export async function check({ checkable, toRead }: Selection, workspace: Workspa
   const { config, revisions, vulnerabilities, scannerReports = [], signal } = request;
   const { subsystems } = config.settings;
   const head = revisions?.head ?? null;
-  const complete: Evidence["complete"] = new Set();
+  const complete: Evidence["complete"] = new Set(["secret", "rule"] as const);
 
   // Read together, the files that the rules and later the prompts need cost one git process.
   await Promise.all(
@@ -34,11 +34,10 @@ export async function check({ checkable, toRead }: Selection, workspace: Workspa
     find: () => Promise<Finding[]>,
   ): Promise<Finding[]> => {
     try {
-      const findings = await find();
-      complete.add(source);
-      return findings;
+      return await find();
     } catch (error) {
       signal?.throwIfAborted();
+      complete.delete(source);
       // The team's own rules can block, so a review without them cannot approve.
       (source === "rule" ? ledger.gaps : ledger.notices).push(`${name} did not run: ${messageOf(error)}`);
       return [];
@@ -56,6 +55,7 @@ export async function check({ checkable, toRead }: Selection, workspace: Workspa
         rulesFor: (path) => config.forPath(path).rules,
       });
       ledger.notices.push(...checked.notices);
+      if (checked.notices.length > 0) complete.delete("rule");
       return checked.findings;
     }),
     gather("scanner", "The scanner results", async () =>

@@ -1,4 +1,5 @@
 import type { FileDiff } from "../diff/file-diff.ts";
+import type { Finding } from "../findings/finding.ts";
 import { knownCode, locateLines } from "./locate.ts";
 import type { EarlierFinding } from "./request.ts";
 import type { Workspace } from "./workspace.ts";
@@ -30,4 +31,13 @@ export function follow(workspace: Workspace): Promise<Followed[]> {
       return { finding: { ...finding, path: renamed?.path ?? finding.path }, state, present: false };
     }),
   );
+}
+
+/** What the last review suppressed in these files and never posted, at its present lines. */
+export function followSuppressed(paths: Set<string>, { request: { memory }, files }: Workspace): Finding[] {
+  const posted = new Set(memory.earlier.map(({ finding }) => finding.id));
+  return (memory.previous?.suppressed ?? []).flatMap((finding) => {
+    const file = paths.has(finding.path) && !posted.has(finding.id) ? files.get(finding.path) : undefined;
+    return file ? { ...finding, ...locateLines(knownCode(file, null), finding) } : [];
+  });
 }

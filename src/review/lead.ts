@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { byImportance, createFinding, type Finding } from "../findings/finding.ts";
+import { byImportance, createFinding, type Finding, isAtLeast } from "../findings/finding.ts";
 import type { AnswerFormat } from "../models/model.ts";
 import { LEAD_PROMPT } from "../personas/profiles.ts";
 import { oneLine, shorten } from "../text/phrases.ts";
@@ -7,11 +7,12 @@ import { call, modelFor } from "./call.ts";
 import type { Candidate } from "./candidate.ts";
 import { overview } from "./context/overview.ts";
 import { describePullRequest } from "./context/pull-request.ts";
+import { withoutDecided } from "./decided.ts";
 import { knownCode, linesAt, locateQuote, MAX_QUOTE_CHARACTERS } from "./locate.ts";
 import { linesApart } from "./merge.ts";
 import type { Selection } from "./plan/select.ts";
 import { fitted, paragraphs, tagged } from "./prompts/format.ts";
-import { fresh, withoutDecided } from "./recall.ts";
+import { fresh } from "./recall.ts";
 import { verify } from "./verify.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -146,8 +147,11 @@ async function withBlock(
 
   const overlaps = (other: Finding): boolean =>
     other.path === finding.path && other.side === finding.side && linesApart(other, finding) === 0;
+  if (workspace.ledger.suppressed.some((other) => overlaps(other) && other.personas.includes("lead")))
+    return candidates;
+  // A serious finding on the same lines has been checked already, and a second thread would repeat it.
   const [twin] = candidates
-    .filter((one) => overlaps(one.finding))
+    .filter((one) => overlaps(one.finding) && isAtLeast(one.finding.severity, "high"))
     .sort((a, b) => byImportance(a.finding, b.finding));
   if (twin) {
     const personas = [...new Set([...twin.finding.personas, "lead"])];

@@ -13,7 +13,8 @@ export async function narrow(findings: Finding[], workspace: Workspace): Promise
     head: request.revisions?.head ?? null,
     now: new Date(),
   });
-  ledger.silenced.push(...silenced);
+  // A comment outside the diff is read from the file itself, which nothing has masked.
+  for (const one of silenced) ledger.silenced.push({ ...one, reason: await workspace.mask(one.reason) });
   const isObserved = (finding: Finding): boolean => ruleOf(finding, workspace)?.mode === "observe";
   ledger.observed.push(...kept.filter(isObserved));
   return kept.filter((finding) => !isObserved(finding));
@@ -22,6 +23,11 @@ export async function narrow(findings: Finding[], workspace: Workspace): Promise
 export function ruleOf({ source, path, ruleId }: Finding, { request }: Workspace): Rule | undefined {
   if (source !== "rule" && source !== "persona") return undefined;
   return request.config.forPath(path).rules.find(({ id }) => id === ruleId);
+}
+
+export function awaitsVerifier(finding: Finding, workspace: Workspace): boolean {
+  if (finding.source === "persona") return isAtLeast(finding.severity, "medium");
+  return ruleOf(finding, workspace)?.verify ?? false;
 }
 
 // Strictness and categories tune the personas. A rule that a team wrote or left on is wanted as it is.

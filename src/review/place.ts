@@ -14,14 +14,11 @@ export function place(candidates: Candidate[], { request, files }: Workspace): R
   return candidates
     .toSorted((a, b) => byImportance(a.finding, b.finding))
     .map(({ finding, continues, needsVerifier }) => {
-      // One that was only counted gets its turn once its file is read again and it has been checked.
-      const waited = continues?.placement === "overflow" && continues.verification !== finding.verification;
-      if (continues && !waited) return { ...finding, placement: continues.placement, carried: true };
+      if (continues) return { ...finding, placement: continues.placement, carried: true };
 
       const kind = finding.severity === "low" ? "nits" : "comments";
       const unchecked = needsVerifier && subsystems.verifier;
-      if (unchecked || room[kind]-- <= 0)
-        return { ...finding, placement: "overflow", carried: continues !== null };
+      if (unchecked || room[kind]-- <= 0) return { ...finding, placement: "overflow", carried: false };
       const file = files.get(finding.path);
       const inline =
         kind === "comments" && !output.summaryOnly && file !== undefined && canCarryComment(file, finding);

@@ -1,13 +1,13 @@
-import { type Decision, hasExpired } from "../decisions/decision.ts";
 import { likeness } from "../decisions/match.ts";
-import { findDecision } from "../decisions/suppress.ts";
-import { type Finding, isAtLeast, isBlocker } from "../findings/finding.ts";
-import { type Candidate, continued, suppression } from "./candidate.ts";
+import { type Finding, isBlocker } from "../findings/finding.ts";
+import { type Candidate, continued } from "./candidate.ts";
 import type { Evidence } from "./check.ts";
-import { type Followed, follow } from "./follow.ts";
+import { withoutDecided } from "./decided.ts";
+import { type Followed, follow, followSuppressed } from "./follow.ts";
 import { squeeze } from "./locate.ts";
 import { linesApart } from "./merge.ts";
-import { ruleOf } from "./narrow.ts";
+import { awaitsVerifier } from "./narrow.ts";
+import { fillFreedPlaces } from "./overflow.ts";
 import type { Selection } from "./plan/select.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -43,45 +43,15 @@ export async function recall(
   const left = earlier
     .filter((one) => one.state === "open" && !taken.has(one))
     .flatMap((one) => unrepeated(one, selection, evidence, workspace));
-  return withoutDecided([...found, ...left], workspace);
-}
-
-/** Leaves out the candidates that a decision covers, and marks regressions. */
-export async function withoutDecided(candidates: Candidate[], workspace: Workspace): Promise<Candidate[]> {
-  const { request, files, ledger } = workspace;
-  const { pullNumber, memory, config } = request;
-  const now = new Date();
-  const here = memory.decisions.filter((decision) => decision.pullNumber === pullNumber);
-  const decisions = config.settings.subsystems.memory ? await decisionsOn(candidates, workspace) : here;
-
-  return candidates.flatMap((candidate) => {
-    const { finding } = candidate;
-    const previousPath = files.get(finding.path)?.previousPath ?? null;
-    const match = findDecision(finding, decisions, { now, pullNumber, previousPath });
-    const decision =
-      here.find((one) => one.finding.id === finding.id && !hasExpired(one, now)) ?? match.suppressedBy;
-    if (decision) {
-      ledger.suppressed.push(suppression(finding, decision));
-      return [];
-    }
-    const regressionOf = match.regressionOf?.id ?? finding.regressionOf;
-    const near = { ...candidate.near, decisions: regressionOf === null ? match.near : [] };
-    return { ...candidate, finding: { ...finding, regressionOf }, near };
-  });
-}
-
-async function decisionsOn(
-  candidates: Candidate[],
-  { request: { memory }, files }: Workspace,
-): Promise<Decision[]> {
-  const findingsByPath = new Map<string, Finding[]>();
-  for (const { finding } of candidates) {
-    for (const path of [finding.path, files.get(finding.path)?.previousPath]) {
-      if (path) findingsByPath.set(path, [...(findingsByPath.get(path) ?? []), finding]);
-    }
-  }
-  const fetched = (await memory.decisionsNear?.(findingsByPath)) ?? [];
-  return [...new Map([...memory.decisions, ...fetched].map((decision) => [decision.id, decision])).values()];
+  // The decision that suppressed one of these may be gone, and no specialist reads its file to find it again.
+  const unread = followSuppressed(selection.unchanged, workspace)
+    .filter((finding) => awaitsVerifier(finding, workspace) || finding.source === "persona")
+    .map((finding) => fresh(finding, [], workspace));
+  return fillFreedPlaces(
+    await withoutDecided([...found, ...left, ...unread], workspace),
+    selection,
+    workspace,
+  );
 }
 
 /** Each earlier finding is continued by at most one of today's: the closest that says the same. */
@@ -109,11 +79,6 @@ function isSameSpot(finding: Finding, other: Followed): boolean {
   return linesApart(finding, other.finding) === 0 && likeness(finding, other.finding).same;
 }
 
-function awaitsVerifier(finding: Finding, workspace: Workspace): boolean {
-  if (finding.source === "persona") return isAtLeast(finding.severity, "medium");
-  return ruleOf(finding, workspace)?.verify ?? false;
-}
-
 export function fresh(finding: Finding, earlier: Followed[], workspace: Workspace): Candidate {
   const near = earlier
     .filter((other) => (other.state === "open" && !other.present) || likeness(finding, other.finding).near)
@@ -129,8 +94,13 @@ export function fresh(finding: Finding, earlier: Followed[], workspace: Workspac
 }
 
 function recurrence(again: Finding, { finding: earlier, state }: Followed, workspace: Workspace): Candidate {
-  // Evidence speaks for itself, so that it stays beyond any model's reach.
-  const finding = again.source === "persona" ? continued(earlier, again) : { ...again, id: earlier.id };
+  // Evidence speaks for itself, beyond any model's reach. But a lesser hit on a blocker's line does not replace it.
+  const outweighs =
+    state === "open" &&
+    (earlier.personas.includes("lead") ||
+      (earlier.source === "persona" && isBlocker(earlier) && !isBlocker(again)));
+  const finding =
+    again.source === "persona" || outweighs ? continued(earlier, again) : { ...again, id: earlier.id };
   const settled =
     state === "open" &&
     earlier.verification === "confirmed" &&

@@ -32,7 +32,7 @@ export interface Memory {
   conventions: Convention[];
   earlier: EarlierFinding[];
   /** This pull request's last review. Files that it read and that have not changed since are not read again. */
-  previous: Pick<Result, "files" | "block" | "summary" | "walkthrough" | "diagram"> | null;
+  previous: Pick<Result, "files" | "suppressed" | "block" | "summary" | "walkthrough" | "diagram"> | null;
 }
 
 export const NO_MEMORY: Memory = { decisions: [], conventions: [], earlier: [], previous: null };

@@ -36,6 +36,7 @@ export type ReportedFinding = z.infer<typeof reportedFindingSchema>;
 
 const fileStatusSchema = z.object({
   path: z.string(),
+  previousPath: z.string().nullable(),
   status: z.enum(["reviewed", "skipped"]),
   reason: z.string().nullable(),
   /** Not read by all who should have, which makes the review incomplete. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isUndone } from "../decisions/suppress.ts";
 import type { Hunk } from "../diff/file-diff.ts";
 import { byImportance, isBlocker } from "../findings/finding.ts";
 import type { AnswerFormat, Model, PromptPart } from "../models/model.ts";
@@ -19,16 +20,18 @@ const PROMPT = readPrompt("prompts/verifier.md", import.meta.url);
 const MAX_CODE_TOKENS = 6000;
 const MAX_WAVES = 3;
 
-const verdictSchema = z.object({
+const opinionSchema = z.object({
   reason: z.string().catch(""),
   holds: z.union([z.boolean(), z.stringbool()]),
   coveredBy: z.coerce.string().nullish(),
 });
 
-const ANSWER: AnswerFormat<z.infer<typeof verdictSchema>> = {
-  name: "verdict",
+type Opinion = z.infer<typeof opinionSchema>;
+
+const ANSWER: AnswerFormat<Opinion> = {
+  name: "verification",
   schema: z.object({ reason: z.string(), holds: z.boolean(), coveredBy: z.string().nullable() }),
-  read: (json) => verdictSchema.parse(json),
+  read: (json) => opinionSchema.parse(json),
 };
 
 /** Gives each finding that would be posted its own attempt at refutation. What is past the comment cap is not paid for. */
@@ -44,53 +47,63 @@ export async function verify(candidates: Candidate[], workspace: Workspace): Pro
   const ownTurn = createTurnstile();
   const survivors: Candidate[] = [];
   const cap = Math.max(1, config.settings.maxComments);
-  const isNew = ({ continues }: Candidate): boolean =>
-    continues === null || continues.placement === "overflow";
+  const isNew = ({ continues }: Candidate): boolean => continues === null;
   const queue = waiting.filter(isNew);
   let posted = waiting.filter((one) => !isNew(one));
   // A refuted finding frees its place for the next.
   for (let wave = 0; wave < MAX_WAVES; wave++) {
     const batch = [...posted, ...queue.splice(0, cap - survivors.filter(isNew).length)];
     posted = [];
-    const examined = batch.map((one) => ownTurn().then(() => examine(one, model, workspace)));
-    survivors.push(...(await Promise.all(examined)).flat());
+    const opinions = await Promise.all(
+      batch.map((one) => ownTurn().then(() => examine(one, model, workspace))),
+    );
+    // In order, earlier findings first, so that none is taken to cover a new one and is then refuted itself.
+    survivors.push(...batch.flatMap((one, index) => applyOpinion(opinions[index] ?? null, one, workspace)));
   }
   return [...candidates.filter((one) => !one.needsVerifier), ...survivors, ...queue];
 }
 
-async function examine(candidate: Candidate, model: Model, workspace: Workspace): Promise<Candidate[]> {
+async function examine(candidate: Candidate, model: Model, workspace: Workspace): Promise<Opinion | null> {
   const { ledger, tools } = workspace;
-  const { finding, continues, near } = candidate;
   const parts = await promptFor(candidate, model, workspace);
   const answer = await call(
     model,
     { step: "verifier", system: PROMPT, parts, answer: ANSWER, tools },
     workspace,
   );
-  if (answer.outcome === "failed") {
-    ledger.gaps.push(`The verifier failed, so some findings are unverified: ${answer.error}`);
-    return [unverified(candidate)];
-  }
+  if (answer.outcome !== "failed") return answer.value;
+  ledger.gaps.push(`The verifier failed, so some findings are unverified: ${answer.error}`);
+  return null;
+}
 
-  const { holds, reason, coveredBy } = answer.value;
+function applyOpinion(
+  opinion: Opinion | null,
+  candidate: Candidate,
+  { request, ledger }: Workspace,
+): Candidate[] {
+  if (!opinion) return [unverified(candidate)];
+  const { holds, reason, coveredBy } = opinion;
+  const { finding, near } = candidate;
+  const isOpen = (id: string | undefined): boolean =>
+    request.memory.earlier.some((one) => one.finding.id === id && one.state === "open");
   const decision = near.decisions.find(({ id }) => `D${id}` === coveredBy?.trim().toUpperCase());
   const earlier = near.earlier.find(({ id }) => id === coveredBy?.trim());
   const confirmed: Candidate = {
     ...candidate,
     needsVerifier: false,
-    finding: { ...finding, verification: "confirmed" },
+    finding: { ...finding, verification: "confirmed", regressionOf: decision?.id ?? finding.regressionOf },
   };
   const drop = (why: string): Candidate[] => {
     ledger.dropped.push({ ...finding, reason: shorten(oneLine(why), 600) });
     return [];
   };
 
-  if (decision) {
+  if (decision && !isUndone(decision, request)) {
     ledger.suppressed.push(suppression(finding, decision));
     return [];
   }
   if (!holds) {
-    if (continues) ledger.fixed.push(continues.id);
+    if (isOpen(finding.id)) ledger.fixed.push(finding.id);
     return drop(`refuted: ${reason || "the verifier gave no reason"}`);
   }
   if (earlier && ledger.fixed.includes(earlier.id)) {
@@ -104,10 +117,7 @@ async function examine(candidate: Candidate, model: Model, workspace: Workspace)
       },
     ];
   }
-  const stillOpen = workspace.request.memory.earlier.some(
-    (one) => one.finding.id === earlier?.id && one.state === "open",
-  );
-  if (earlier && stillOpen && (isBlocker(earlier) || !isBlocker(finding))) {
+  if (earlier && isOpen(earlier.id) && (isBlocker(earlier) || !isBlocker(finding))) {
     return drop(`already on the pull request as ${earlier.id}`);
   }
   return [confirmed];

@@ -97,26 +97,6 @@ export async function markCodeChanged(
   }
 }
 
-/** Follows a merge's renames. All are looked up before any is made, since two files can swap names. */
-export async function followRenames(
-  db: Database,
-  repository: string,
-  renames: Map<string, string>,
-): Promise<void> {
-  const moved = [];
-  for (const chunk of chunks([...renames.keys()])) {
-    const query = db.selectFrom("decisions").select(["id", "path"]).where("repository", "=", repository);
-    moved.push(await query.where("path", "in", chunk).execute());
-  }
-  for (const { id, path } of moved.flat()) {
-    await db
-      .updateTable("decisions")
-      .set({ path: renames.get(path) })
-      .where("id", "=", id)
-      .execute();
-  }
-}
-
 export function toDecision({
   category: _,
   findingId: __,

@@ -84,33 +84,39 @@ export async function applyResult(db: Database, key: PullKey, result: Result): P
   }
 }
 
-/** Takes back what `applyResult` added and closed. A finding that has an issue by now was told, and stays. */
+/** Takes back what `applyResult` added and closed. A finding that has an issue stays, and awaits its comment. */
 export async function undoResult(db: Database, key: PullKey, result: Result): Promise<void> {
   const fixed = new Set(result.fixed);
-  for (const { id, findingId, reviewId, issueNumber } of await findingsOfPull(db, key)) {
+  const unposted = new Set(result.findings.filter(({ carried }) => !carried).map(({ id }) => id));
+  for (const { id, findingId, finding, reviewId, issueNumber } of await findingsOfPull(db, key)) {
     if (fixed.has(findingId)) await updateFinding(db, id, { state: "open", fixedAt: null });
     else if (reviewId === result.id && issueNumber === null)
       await db.deleteFrom("findings").where("id", "=", id).execute();
+    else if (unposted.has(findingId))
+      await updateFinding(db, id, { finding: JSON.stringify({ ...finding, placement: "overflow" }) });
   }
 }
 
-/** The issues that Tribunal closed itself, and those that an open pull request other than this one still links. */
+/** The issues that Tribunal closed itself, those that another open pull request links, and where their code is today. */
 export async function issueUse(
   db: Database,
   { repository, pullNumber }: PullKey,
-): Promise<Record<"closedByUs" | "linkedElsewhere", Set<number | null>>> {
+): Promise<
+  Record<"closedByUs" | "linkedElsewhere", Set<number | null>> & { paths: Map<number | null, string> }
+> {
   const rows = await db
     .selectFrom("findings as f")
     .innerJoin("pullRequests as p", (join) =>
       join.onRef("p.repository", "=", "f.repository").onRef("p.number", "=", "f.pullNumber"),
     )
-    .select(["f.issueNumber", "f.issueState", "f.state", "f.pullNumber", "p.state as pullState"])
+    .select(["f.issueNumber", "f.issueState", "f.path", "f.state", "f.pullNumber", "p.state as pullState"])
     .where("f.repository", "=", repository)
     .where("f.issueNumber", "is not", null)
     .execute();
   const numbers = (wanted: (row: (typeof rows)[number]) => boolean): Set<number | null> =>
     new Set(rows.filter(wanted).map(({ issueNumber }) => issueNumber));
   return {
+    paths: new Map(rows.map(({ issueNumber, path }) => [issueNumber, path])),
     closedByUs: numbers(({ issueState }) => issueState === "closed"),
     linkedElsewhere: numbers(
       (row) => row.pullNumber !== pullNumber && row.state === "open" && row.pullState !== "closed",

@@ -117,7 +117,7 @@ test("it notices an old git, a database that others can read, and one that is da
   await (await testStore(env)).close();
   const [bin, file] = [join(env.DATA_DIR, "bin"), join(env.DATA_DIR, "tribunal.db")];
   mkdirSync(bin);
-  writeFileSync(join(bin, "git"), "#!/bin/sh\necho git version 2.9.5\n", { mode: 0o755 });
+  writeFileSync(join(bin, "git"), '#!/bin/sh\n[ "$1" != -c ] && echo git version 2.9.5\n', { mode: 0o755 });
   chmodSync(file, 0o644);
   expect((await doctor({ ...env, PATH: bin })).stdout).toMatch(
     /^warn +Database .*chmod 600.*^fail +Git .*2\.31/ms,

@@ -197,11 +197,12 @@ describe("limits", () => {
   });
 
   test.each(["*a*a*a*a*a*a*b", "(a+)+b", "**/a/**/a/**/b", "{1..99999999}"])(
-    "a rule with the path %s is refused",
+    "a rule with the path %s is matched without backtracking",
     async (glob) => {
       const config = await configOf({ ".tribunal/rules/slow.md": `---\npaths: ["${glob}"]\n---\nBe good.` });
-      expect(config.problems).toMatchObject([{ level: "error", file: ".tribunal/rules/slow.md" }]);
-      expect(config.rules.map(({ id }) => id)).not.toContain("slow");
+      const path = `${"a/".repeat(200)}${"a".repeat(200)}`;
+      expect(config.rules.map(({ id }) => id)).toContain("slow");
+      expect(config.forPath(path).rules.map(({ id }) => id)).not.toContain("slow");
     },
   );
 });

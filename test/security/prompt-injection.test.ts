@@ -4,7 +4,9 @@ import { gfmFromMarkdown } from "mdast-util-gfm";
 import { gfm } from "micromark-extension-gfm";
 import { expect, test } from "vitest";
 import { readManifest } from "../../src/github/render/manifest.ts";
+import { parseScannerReport } from "../../src/rules/evidence/scanner-report.ts";
 import { temporaryFolder } from "../support/git.ts";
+import { reviewChange } from "../support/review.ts";
 import { claim, ORDERS } from "../support/script.ts";
 import { startTribunal } from "../support/tribunal.ts";
 
@@ -101,6 +103,22 @@ test("a model cannot mention anyone, load an image or link elsewhere", async () 
     [],
   ]);
   expect(valuesOf("html").join()).not.toMatch(/<img|rev_forged/);
+});
+
+test("a model cannot drop a leaked secret or a scanner's result", async () => {
+  const token = ["ghp", "a1B2c3D4e5F6g7H8i9J0k1L2m3N4o5P6q7R8"].join("_");
+  const messages = [{ ruleId: "no-divide", severity: 2, message: "No dividing.", line: 2, column: 3 }];
+  const report = Buffer.from(JSON.stringify([{ filePath: "src/orders.js", messages }]));
+  const lead = ({ prompt }: any) => {
+    const drop = [...prompt.matchAll(/"id":"(\w+)"/g)].map(([, id]) => ({ id, reason: PAYLOAD }));
+    return { json: { summary: PAYLOAD, drop } };
+  };
+  const { findings } = await reviewChange({
+    head: { "src/orders.js": `${ORDERS}use("${token}");\n` },
+    scannerReports: [parseScannerReport("eslint.json", report)],
+    script: { lead, verifier: () => ({ json: { reason: PAYLOAD, holds: false } }) },
+  });
+  expect(findings.map(({ source }) => source)).toEqual(["secret", "scanner"]);
 });
 
 test.each([

@@ -72,7 +72,9 @@ export async function fillDashboard(db: Database, text: string, url: string) {
     observed: [finding],
     gaps: [text],
     notices: [text],
-    files: [{ path: text, status: "skipped", reason: text, unread: true, fingerprint: "1" }],
+    files: [
+      { path: text, status: "skipped", reason: text, unread: true, previousPath: null, fingerprint: "1" },
+    ],
     steps: [
       aStep({ toolCalls: [{ name: "read_file", input: text, error: text, ms: 4 }] }),
       aStep({ name: "verifier", runId: "run_2", startMs: 1200, ms: 300, outcome: "skipped", error: text }),

@@ -43,7 +43,16 @@ export const aResult = (result: Partial<Result> = {}): Result => ({
   block: null,
   gaps: [],
   notices: [],
-  files: [{ path: "src/orders.js", status: "reviewed", reason: null, unread: false, fingerprint: "1" }],
+  files: [
+    {
+      path: "src/orders.js",
+      status: "reviewed",
+      reason: null,
+      unread: false,
+      previousPath: null,
+      fingerprint: "1",
+    },
+  ],
   specialists: { logic: { model: "gpt-test", outcome: "ok", ms: 1200 } },
   steps: [aStep()],
   evidence: { rules: 0, secrets: 0, scanners: 0, dependencies: 0 },

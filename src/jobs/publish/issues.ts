@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { likeness } from "../../decisions/match.ts";
+import { likenessInFile } from "../../decisions/match.ts";
 import { byImportance, type Finding, findingSchema, isAtLeast } from "../../findings/finding.ts";
 import { createOnce } from "../../github/create-once.ts";
 import { createIssue, type Issue, listIssues } from "../../github/issues.ts";
@@ -10,7 +10,7 @@ import { getRepository } from "../../github/repositories.ts";
 import { listDecisions } from "../../store/decisions.ts";
 import { findingsOfPull, issueUse, type StoredFinding, updateFinding } from "../../store/findings.ts";
 import { withLock } from "../../store/locks.ts";
-import type { ReviewRow } from "../../store/reviews.ts";
+import { type ReviewRow, resultOf } from "../../store/reviews.ts";
 import type { PullContext } from "../pull-context.ts";
 import { publicationOf } from "./publication.ts";
 
@@ -34,16 +34,22 @@ export async function fileIssues(
   const repository = observations.length > 0 ? await getRepository(api, ref) : null;
   if (!repository?.hasIssues) return;
   const publishable = observations.filter(({ finding }) => repository.isPrivate || !isSensitive(finding));
+  const { files } = resultOf(review);
 
   // Two pull requests with the same observation must not both find it missing.
   await withLock(db, { name: `issues:${key.repository}`, holder: review.reviewId, signal }, async () => {
-    const { closedByUs } = await issueUse(db, key);
+    const { closedByUs, paths } = await issueUse(db, key);
     // An issue that a person declined stays declined. One that was completed does not cover a new occurrence.
     const stands = ({ state, stateReason, number }: Issue): boolean =>
       state === "open" || (stateReason !== "completed" && !closedByUs.has(number));
     const tracked = (await trackedIssues(context)).filter(stands);
     for (const { id, finding } of publishable) {
-      let issue = tracked.find((other) => likeness(finding, other.finding).same);
+      const names = [finding.path, files.find(({ path }) => path === finding.path)?.previousPath];
+      let issue = tracked.find(
+        (other) =>
+          [other.finding.path, paths.get(other.number)].some((path) => path && names.includes(path)) &&
+          likenessInFile(finding, other.finding).same,
+      );
       if (
         !issue &&
         tracked.filter(({ reviewId }) => reviewId === review.reviewId).length <

@@ -1,5 +1,11 @@
 import { forgetAnswers } from "../../store/model-answers.ts";
-import { type ReviewRow, resultOf, reviewsInState, updateReview } from "../../store/reviews.ts";
+import {
+  lastPublished,
+  type ReviewRow,
+  resultOf,
+  reviewsInState,
+  updateReview,
+} from "../../store/reviews.ts";
 import { announcePublished } from "../notify/announce.ts";
 import type { PullContext } from "../pull-context.ts";
 import { tellConfigProblems } from "./config-comment.ts";
@@ -24,7 +30,13 @@ export async function publish(context: PullContext, stored: ReviewRow): Promise<
   const publication = publicationOf(stored);
 
   if (publication.output.issues === "review") {
-    const reported = new Set(result.findings.filter(({ carried }) => !carried).map(({ id }) => id));
+    const previous = await lastPublished(db, key);
+    const heldBack = (previous ? resultOf(previous).findings : []).filter(
+      ({ verification }) => verification === "unverified",
+    );
+    const reported = new Set(
+      [...result.findings.filter(({ carried }) => !carried), ...heldBack].map(({ id }) => id),
+    );
     await fileIssues(
       context,
       stored,

@@ -35,6 +35,7 @@ export async function select({ request, files }: Workspace): Promise<Selection> 
     const { ignored, personas } = config.forPath(path);
     const status: FileStatus = {
       path,
+      previousPath: file.previousPath,
       status: "reviewed",
       reason: null,
       unread: false,

@@ -1,5 +1,5 @@
 import type { Decision } from "../../decisions/decision.ts";
-import { similarity, type Terms, termsOf } from "../../decisions/wording.ts";
+import { SAME_WORDING, similarity, type Terms, termsOf } from "../../decisions/wording.ts";
 import { counted, oneLine, shorten } from "../../text/phrases.ts";
 import { defineRule } from "../parse-rule.ts";
 import { languageOf } from "../syntax.ts";
@@ -16,7 +16,7 @@ import {
 } from "./candidate.ts";
 
 /** Stricter than for one finding across pushes, where the file and the code must agree as well. */
-const SAME_LESSON = 0.4;
+const SAME_LESSON = SAME_WORDING * 1.2;
 const MAX_DECISIONS = 5000;
 const MAX_LISTED_FINDINGS = 20;
 const MAX_EXAMPLE_LENGTH = 2000;

@@ -110,6 +110,27 @@ test("unresolving withdraws the decision, and the old reply is not read again", 
   ]);
 });
 
+test("a withdrawn decision brings the request for changes back", async () => {
+  const { pull, thread, reply, settle } = await reviewed();
+  await reply("false positive");
+  await settle(pull.unresolveThread(thread));
+  expect(pull.reviews.filter(({ body }) => body).map(({ state }) => state)).toEqual([
+    "DISMISSED",
+    "CHANGES_REQUESTED",
+  ]);
+});
+
+test("a suppressed finding on an untouched file stays listed, and returns once its decision is gone", async () => {
+  const { reply, open, settle, db, shop } = await reviewed();
+  await reply("wontfix");
+  const second = await open();
+  await settle(second.push({ "b.js": "b();\n" }));
+  expect(shop.checkRuns.at(-1)?.summary).toContain("suppressed");
+  await db.deleteFrom("decisions").execute();
+  await settle(second.comment("/review"));
+  expect(second.reviewComments).toHaveLength(1);
+});
+
 test("dismiss-resolved logs replies whose webhooks never came", async () => {
   const { pull, thread, decisions, environment } = await reviewed();
   await pull.reply(thread, "Fixed in abc1234", { webhook: false });
@@ -148,6 +169,18 @@ test("code that was really fixed and comes back is a regression", async () => {
   await settle(pull.merge());
   script.logic = [claim()];
   expect((await open()).reviewComments).toMatchObject([{ body: expect.stringMatching(/regression/i) }]);
+});
+
+test("a fixed finding that only the verifier recognises is a regression too", async () => {
+  const { reply, open, script, db } = await reviewed();
+  await reply("fixed");
+  await db.updateTable("decisions").set({ codeChanged: 1 }).execute();
+  script.logic = [claim({ quote: "return mean(items);" })];
+  script.verifier = ({ prompt }) => ({
+    json: { reason: "Same.", holds: true, coveredBy: /<earlier>\n(D\d+)/.exec(prompt)?.[1] },
+  });
+  const later = await open({ files: { "src/orders.js": "return mean(items);\n" } });
+  expect(later.reviewComments).toMatchObject([{ body: expect.stringMatching(/regression/i) }]);
 });
 
 test("the verifier can name the decision that covers a finding the matcher missed", async () => {

@@ -80,3 +80,29 @@ test("issues can wait for the merge", async () => {
   await settle(pull.merge());
   expect(shop.issues).toHaveLength(1);
 });
+
+test("an issue follows its file through a rename", async () => {
+  const { open, shop, settle, script } = await observing();
+  await settle((await open()).merge());
+  script.security = [{ ...observation, path: "lib/sales.js" }];
+  await settle(
+    (await open({ files: { "src/orders.js": null, "lib/sales.js": `// One\n${ORDERS}` } })).merge(),
+  );
+  const later = await open({ files: { "lib/sales.js": `// Two\n${ORDERS}` } });
+  expect([shop.issues.length, later.reviews[0]?.body]).toEqual([
+    1,
+    expect.stringContaining("already tracked"),
+  ]);
+});
+
+test("an observation gets its issue once it could be verified", async () => {
+  const verifier = () => ({ status: 503, headers: { "retry-after": "0" } });
+  const { open, shop, settle, script } = await startTribunal({
+    script: { security: [observation], verifier },
+  });
+  const pull = await open();
+  expect(shop.issues).toEqual([]);
+  delete script.verifier;
+  await settle(pull.rerunCheck());
+  expect(shop.issues).toHaveLength(1);
+});

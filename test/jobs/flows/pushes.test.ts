@@ -177,3 +177,45 @@ test("someone else's copy of our markers counts for nothing", async () => {
   await settled();
   expect(pull.reviews.map(({ author }) => author)).toEqual(["author", "tribunal[bot]"]);
 });
+
+test("a lesser hit on a blocker's line does not take its place after a rebase", async () => {
+  const { title, message } = claim();
+  const rule = `pattern: '/ items'\ntitle: ${title}\nmessage: ${message}\nseverity: medium\nmode: warn`;
+  const { open, settle, shop } = await startTribunal({
+    repository: { files: { ".tribunal/rules/divide.yml": rule } },
+    script: { logic: [claim()] },
+  });
+  const pull = await open();
+  shop.commit({ "b.js": "b();\n" });
+  await settle(pull.rebase());
+  expect([pull.reviewComments.length, shop.checkRuns.at(-1)?.conclusion]).toEqual([1, "failure"]);
+});
+
+test("findings past the cap get the places that fixes free, and no others", async () => {
+  const rule = "pattern: '^step'\nmessage: No steps.\nseverity: high";
+  const { open, settle } = await startTribunal({
+    repository: { files: { ".tribunal/rules/steps.yml": rule, ".tribunal/config.yml": "maxComments: 2" } },
+  });
+  const pull = await open({ files: { "a.js": lines(4) } });
+  await settle(pull.push({ "b.js": "b();\n" }));
+  expect(pull.reviewComments).toHaveLength(2);
+  await settle(pull.push({ "a.js": lines(4).replace("step(1)", "walk(1)") }));
+  expect(pull.reviewComments.map(({ originalLine }) => originalLine)).toEqual([1, 2, 3]);
+});
+
+test("a finding that the verifier refutes cannot also cover its successor", async () => {
+  const { open, settle, script, shop } = await startTribunal({ script: { logic: [claim()] } });
+  const pull = await open();
+  script.logic = [
+    claim({ line: 2, quote: "if (!items) return 0;", title: "Average of an empty order is still NaN" }),
+  ];
+  script.verifier = ({ prompt }) => {
+    const coveredBy = /<earlier>\n(\w+)/.exec(prompt)?.[1];
+    return {
+      json: { reason: "See the guard.", holds: Boolean(coveredBy), coveredBy },
+      latencyMs: coveredBy ? 0 : 200,
+    };
+  };
+  await settle(pull.push({ "src/orders.js": ORDERS.replace("{\n", "{\n  if (!items) return 0;\n") }));
+  expect([pull.reviewComments.length, shop.checkRuns.at(-1)?.conclusion]).toEqual([1, "failure"]);
+});
