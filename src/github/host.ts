@@ -15,8 +15,3 @@ export function hostOf(apiUrl: string): GitHubHost {
     webUrl: new URL(apiUrl).origin.replace("://api.", "://"),
   };
 }
-
-/** Whether a token may be sent to this address, such as a repository's `clone_url`. */
-export function isOnHost(host: GitHubHost, url: string): boolean {
-  return URL.parse(url)?.origin === host.webUrl;
-}

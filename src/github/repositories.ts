@@ -9,7 +9,7 @@ export interface Repository extends RepositoryRef {
   id: number;
   isPrivate: boolean;
   hasIssues: boolean;
-  /** Check it with `isOnHost` before sending a token there. */
+  /** Check it with `checkCloneUrl` before sending a token there. */
   cloneUrl: string;
   defaultBranch: string;
   url: string;

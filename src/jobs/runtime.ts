@@ -49,7 +49,7 @@ export async function createRuntime(
     models: createModelTeam(environment),
     gitCache: new GitCache({
       dir: join(dataDir, "git"),
-      githubApiUrl: readGitHubHost(environment).apiUrl,
+      githubWebUrl: readGitHubHost(environment).webUrl,
       environment,
       warn,
     }),

@@ -47,7 +47,7 @@ export interface OpenedPullRequest {
 export interface GitCacheOptions {
   /** A folder for the cache alone. Several processes may share it. */
   dir: string;
-  githubApiUrl: string;
+  githubWebUrl: string;
   environment: Environment;
   /** Told when tidying up fails, which is no reason to lose finished work. */
   warn(message: string): void;
@@ -121,7 +121,7 @@ export class GitCache {
     fill: Fill<Value>,
     work: (git: GitRepository, value: Value) => Promise<Result>,
   ): Promise<Result> {
-    const url = checkCloneUrl(remote.cloneUrl, this.#options.githubApiUrl);
+    const url = checkCloneUrl(remote.cloneUrl, this.#options.githubWebUrl);
     const origin = { url, token: () => remote.token(), signal: remote.signal };
     const folder = this.#folder(remote.installationId ?? 0, remote.repositoryId);
     const git = new GitRepository(newLease(folder));

@@ -27,13 +27,13 @@ export interface PullRequestCommits {
   baseBranch: string;
 }
 
-/** Refuses a URL that would take the token anywhere but to the GitHub behind `githubApiUrl`. */
-export function checkCloneUrl(cloneUrl: string, githubApiUrl: string): URL {
-  const api = new URL(githubApiUrl).origin;
-  const web = api.replace(/^https:\/\/api\.(github\.com|[\w-]+\.ghe\.com)$/, "https://$1");
+/** Refuses a URL that would take the token anywhere but to the GitHub at `webUrl`, which is an origin. */
+export function checkCloneUrl(cloneUrl: string, webUrl: string): URL {
   const url = URL.parse(cloneUrl);
-  if (url?.origin === web && !url.username && !url.password && !url.search && !url.hash) return url;
-  throw new RepositoryError(`The repository's clone URL is not a plain URL on ${web}. Check GITHUB_API_URL.`);
+  if (url?.origin === webUrl && !url.username && !url.password && !url.search && !url.hash) return url;
+  throw new RepositoryError(
+    `The repository's clone URL is not a plain URL on ${webUrl}. Check GITHUB_API_URL.`,
+  );
 }
 
 /** The merge base, or null unless both commits are here with enough history to be sure of it. */

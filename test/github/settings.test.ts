@@ -5,7 +5,6 @@ import { join } from "node:path";
 import * as fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { UsageError } from "../../src/errors.ts";
-import { isOnHost } from "../../src/github/host.ts";
 import { MAX_KEY_BYTES } from "../../src/github/private-key.ts";
 import { parsePullUrl, parseRepositoryName } from "../../src/github/refs.ts";
 import { readGitHubHost, readGitHubSettings } from "../../src/github/settings.ts";
@@ -88,20 +87,6 @@ test.each([
 });
 
 const host = readGitHubHost({});
-
-test("only the operator's host may see a token", () => {
-  const others = [
-    "http://github.com/a/b.git",
-    "https://github.com.example.com/a/b.git",
-    "git@github.com:a/b.git",
-  ];
-  expect(["https://github.com/a/b.git", ...others].map((url) => isOnHost(host, url))).toEqual([
-    true,
-    false,
-    false,
-    false,
-  ]);
-});
 
 test("a pull request's URL is read as people copy it", async () => {
   const name = fc.stringMatching(/^[a-zA-Z0-9][\w-]{0,20}$/);

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { globSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { hostOf } from "../../src/github/host.ts";
 import { GitCache } from "../../src/repository/cache.ts";
 import { checkCloneUrl } from "../../src/repository/fetch.ts";
 import { runGit } from "../../src/repository/git.ts";
@@ -37,7 +38,7 @@ async function setUp({ files = {}, megabytes = "100" } = {}) {
   const dir = join(repo.dir, ".git", "cache");
   const options = {
     dir,
-    githubApiUrl: `${server.url}/api/v3`,
+    githubWebUrl: server.url,
     environment: { TRIBUNAL_GIT_CACHE_MB: megabytes },
   };
   const newCache = () => new GitCache({ ...options, warn: expect.unreachable });
@@ -112,13 +113,14 @@ test("goes to no other server, by URL or by redirect", async () => {
 });
 
 test("knows which host belongs to an API", () => {
-  const check = (url: string, api = "https://api.github.com") => checkCloneUrl(url, api).host;
+  const check = (url: string, api = "https://api.github.com") => checkCloneUrl(url, hostOf(api).webUrl).host;
   expect(check("https://github.com/acme/shop.git")).toBe("github.com");
   expect(check("https://acme.ghe.com/acme/shop.git", "https://api.acme.ghe.com")).toBe("acme.ghe.com");
   for (const url of [
     "http://github.com/a",
     "https://github.com.test/a",
     "https://u:p@github.com/a",
+    "git@github.com:a/b.git",
     "file:///a",
     "-a",
   ]) {
