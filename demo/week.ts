@@ -1,9 +1,9 @@
+import { DAY_MS } from "../src/time.ts";
+
 // A made-up week in the sample repository, so that the dashboard has something to show.
 import type { StandInPull } from "../test/support/github/pull.ts";
 import { claim } from "../test/support/script.ts";
 import type { Stage } from "./stage.ts";
-
-const DAY_MS = 24 * 60 * 60 * 1000;
 
 /** Each adds one function. `fault` is what the scripted model says of its body. */
 const CHANGES = [

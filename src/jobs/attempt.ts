@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { messageOf } from "../errors.ts";
 import { shorten } from "../text/phrases.ts";
+import { HOUR_MS } from "../time.ts";
 import { type JobContext, type JobHandler, NeverRetry, RetryAt } from "./job.ts";
 import type { JobRow } from "./queue/dispatcher.ts";
 import type { Ending, Leases } from "./queue/leases.ts";
@@ -10,7 +11,7 @@ import type { Ending, Leases } from "./queue/leases.ts";
 /** Multiples of the back-off setting. At its default they ride out about half an hour of trouble. */
 const BACKOFF_STEPS = [1, 3, 9, 27, 81, 243];
 const MAX_PARK_ATTEMPTS = 4;
-const MAX_ATTEMPT_MS = 3_600_000;
+const MAX_ATTEMPT_MS = HOUR_MS;
 const MAX_ERROR_LENGTH = 2000;
 /** How long an aborted handler has to unwind before its job is handed on regardless. */
 const UNWIND_MS = 1000;

@@ -2,7 +2,7 @@ import type { Budget } from "./model.ts";
 
 /** `label` names the cap in a sentence, such as "the spending cap for one review". */
 export function createBudget(capUsd: number, label: string): Budget {
-  const cap = `${label} (${dollars(capUsd)})`;
+  const cap = `${label} (${roundedDollars(capUsd)})`;
   let committedUsd = 0;
   return {
     reserve(estimateUsd) {
@@ -10,7 +10,7 @@ export function createBudget(capUsd: number, label: string): Budget {
         return `Cannot enforce ${cap}: the model's price is unknown. Set TRIBUNAL_MODEL_PRICES, or remove the cap.`;
       }
       if (committedUsd + estimateUsd > capUsd) {
-        return `Reached ${cap}: ${dollars(committedUsd)} is spent or set aside, and the next call needs about ${dollars(estimateUsd)}. Raise the cap to review more.`;
+        return `Reached ${cap}: ${roundedDollars(committedUsd)} is spent or set aside, and the next call needs about ${roundedDollars(estimateUsd)}. Raise the cap to review more.`;
       }
       committedUsd += estimateUsd;
       return null;
@@ -21,7 +21,7 @@ export function createBudget(capUsd: number, label: string): Budget {
   };
 }
 
-function dollars(amount: number): string {
+function roundedDollars(amount: number): string {
   const shown = Math.max(0, amount);
   return `$${shown.toFixed(shown > 0 && shown < 0.01 ? 4 : 2)}`;
 }

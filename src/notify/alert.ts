@@ -1,6 +1,6 @@
 import type { Finding } from "../findings/finding.ts";
 import type { Result } from "../review/result.ts";
-import { counted, oneLine, shorten } from "../text/phrases.ts";
+import { counted, oneLine, shorten, shortSha } from "../text/phrases.ts";
 import { terminalText } from "../text/terminal.ts";
 import type { Subject } from "./events.ts";
 import type { Mail } from "./mail.ts";
@@ -18,7 +18,7 @@ export function composeAlert(subject: Subject, result: Result, alerting: string[
   const title = plainLine(subject.title, 200);
   const unlisted = findings.length - MAX_LISTED_FINDINGS;
   const paragraphs = [
-    `Tribunal has ${news}, at ${subject.headSha.slice(0, 7)}.`,
+    `Tribunal has ${news}, at ${shortSha(subject.headSha)}.`,
     `Title: ${title}\n${subject.url}`,
     ...findings.slice(0, MAX_LISTED_FINDINGS).map(describe),
     ...(unlisted > 0 ? [`And ${counted(unlisted, "more finding")}.`] : []),

@@ -1,6 +1,7 @@
 import type { Usage } from "../models/model.ts";
 import type { Result } from "../review/result.ts";
-import { oneLine } from "../text/phrases.ts";
+import { alignColumns } from "../text/columns.ts";
+import { dollars, oneLine } from "../text/phrases.ts";
 
 const HEADINGS = ["Step", "Model", "Outcome", "Time", "Input", "Cached", "Output", "Cost"];
 const TEXT_COLUMNS = 3;
@@ -18,13 +19,10 @@ export function usageTable({ steps, usage, ms }: Result): string[] {
     ]),
     ["Total", "", "", ...figures(ms, usage)],
   ];
-  const widths = HEADINGS.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  const align = (cell: string, column: number): string =>
-    column < TEXT_COLUMNS ? cell.padEnd(widths[column] ?? 0) : cell.padStart(widths[column] ?? 0);
-  return rows.map((row) => row.map(align).join("  "));
+  return alignColumns(rows, TEXT_COLUMNS);
 }
 
 function figures(ms: number, { inputTokens, cachedTokens, outputTokens, costUsd }: Usage): string[] {
   const tokens = [inputTokens, cachedTokens, outputTokens].map((count) => count.toLocaleString("en-US"));
-  return [`${(ms / 1000).toFixed(1)} s`, ...tokens, costUsd === null ? "unknown" : `$${costUsd.toFixed(4)}`];
+  return [`${(ms / 1000).toFixed(1)} s`, ...tokens, dollars(costUsd)];
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Tool } from "../models/model.ts";
 import { decodeSource } from "../text/decode.ts";
 import { counted, oneLine, shorten } from "../text/phrases.ts";
+import { isoDay } from "../time.ts";
 import { checkScope, isWithin } from "./paths.ts";
 import { type CommitSummary, RepositoryError, type Revisions, type Snapshot } from "./snapshot.ts";
 import { defineTool } from "./tool-arguments.ts";
@@ -154,7 +155,7 @@ async function blame(snapshot: Snapshot, input: LineRange, clean: Clean): Promis
 async function describeCommits(commits: CommitSummary[], clean: Clean): Promise<string[]> {
   const rows = commits.map(({ sha, date, author, subject, endsHistory }) => {
     if (/^0+$/.test(sha)) return "Not committed yet";
-    const day = date.slice(0, 10);
+    const day = isoDay(date);
     if (endsHistory) return `${sha.slice(0, 8)} ${day} or earlier (older history was not fetched)`;
     return oneLine(`${sha.slice(0, 8)} ${day} ${author}: ${subject}`);
   });

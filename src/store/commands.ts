@@ -1,6 +1,5 @@
+import { HOUR_MS } from "../time.ts";
 import type { Database } from "./schema.ts";
-
-const HOUR_MS = 3_600_000;
 
 /** Counts a command or a question, once however often it is delivered, and says which of its author's last hour it is. */
 export async function countCommand(

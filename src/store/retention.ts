@@ -1,3 +1,4 @@
+import { isoDay } from "../time.ts";
 import type { Database } from "./schema.ts";
 
 /** Few enough that a delivery never waits long for the database. */
@@ -14,7 +15,7 @@ export async function pruneHistory(db: Database, before: number): Promise<void> 
     .execute();
   await db.deleteFrom("modelAnswers").where("createdAt", "<", before).execute();
   await db.deleteFrom("commands").where("createdAt", "<", before).execute();
-  await db.deleteFrom("spending").where("day", "<", new Date(before).toISOString().slice(0, 10)).execute();
+  await db.deleteFrom("spending").where("day", "<", isoDay(before)).execute();
 }
 
 /** Deletes what has run out, whatever the retention. */

@@ -12,3 +12,12 @@ export function shorten(text: string, limit: number): string {
 export function oneLine(text: string): string {
   return text.replace(/\s+/g, " ").trim();
 }
+
+export function shortSha(sha: string): string {
+  return sha.slice(0, 7);
+}
+
+/** A model's cost, exact enough to compare single calls. Null is a price that is not known. */
+export function dollars(usd: number | null): string {
+  return usd === null ? "unknown" : `$${usd.toFixed(4)}`;
+}

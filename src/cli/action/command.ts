@@ -8,8 +8,7 @@ import { parseCommand } from "../../jobs/commands/parse.ts";
 import type { EventOf } from "../../jobs/events/context.ts";
 import type { PullContext } from "../../jobs/pull-context.ts";
 import { counted } from "../../text/phrases.ts";
-
-const HOUR_MS = 3_600_000;
+import { HOUR_MS } from "../../time.ts";
 
 /** Acknowledges a `/review` comment, or says why it is not obeyed. */
 export async function admitCommand(

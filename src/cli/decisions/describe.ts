@@ -2,15 +2,16 @@ import { conventionName, type SavedConvention } from "../../decisions/convention
 import { type Decision, hasExpired } from "../../decisions/decision.ts";
 import { oneLine, shorten } from "../../text/phrases.ts";
 import { terminalText } from "../../text/terminal.ts";
+import { isoDay } from "../../time.ts";
 
 export function describeDecision(decision: Decision): string {
   const { id, type, path, finding, reason, decidedBy, decidedAt, expiresAt, url } = decision;
   const expiry =
-    expiresAt && `${hasExpired(decision, new Date()) ? "expired" : "until"} ${expiresAt.slice(0, 10)}`;
+    expiresAt && `${hasExpired(decision, new Date()) ? "expired" : "until"} ${isoDay(expiresAt)}`;
   return entry([
     `${id}  ${[type, expiry].filter(Boolean).join(", ")}  ${path}:${finding.line}  [${finding.category}]`,
     finding.title,
-    `${decidedBy} on ${decidedAt.slice(0, 10)}: ${shorten(reason, 200)}`,
+    `${decidedBy} on ${isoDay(decidedAt)}: ${shorten(reason, 200)}`,
     url,
   ]);
 }
@@ -19,7 +20,7 @@ export function describeConvention({ id, path, text, createdBy, createdAt, url }
   return entry([
     `${conventionName(id)}  convention  ${path ?? "the whole repository"}`,
     text,
-    `${createdBy} on ${new Date(createdAt).toISOString().slice(0, 10)}`,
+    `${createdBy} on ${isoDay(createdAt)}`,
     url,
   ]);
 }

@@ -6,10 +6,11 @@ import { getHookConfig } from "../../github/app.ts";
 import { connectGitHub } from "../../github/connection.ts";
 import { listFailedDeliveries } from "../../github/deliveries.ts";
 import { counted } from "../../text/phrases.ts";
+import { HOUR_MS } from "../../time.ts";
 import { fail, type Outcome, ok, skip, warn } from "./check.ts";
 
 const KNOCK_TIMEOUT_MS = 10_000;
-const RECENT_MS = 60 * 60 * 1000;
+const RECENT_MS = HOUR_MS;
 
 export async function checkWebhook(environment: Environment): Promise<Outcome[]> {
   const { PUBLIC_URL, WEBHOOK_SECRET } = readSettings(serviceSettings, environment);

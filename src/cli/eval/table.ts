@@ -1,7 +1,8 @@
 import type { Report } from "../../evaluation/report.ts";
 import type { Score } from "../../evaluation/score.ts";
 import type { Usage } from "../../models/model.ts";
-import { counted, oneLine } from "../../text/phrases.ts";
+import { alignColumns } from "../../text/columns.ts";
+import { counted, dollars, oneLine } from "../../text/phrases.ts";
 import { terminalText } from "../../text/terminal.ts";
 
 const HEADINGS = ["Correct", "Found", "Precision", "Recall", "F1", "Cost"];
@@ -34,21 +35,14 @@ function row({ name, score, usage }: { name: string; score: Score | null; usage:
         ),
       ]
     : ["not scored", "-", "-", "-", "-"];
-  return [oneLine(terminalText(name)), ...figures, cost(usage)];
+  return [oneLine(terminalText(name)), ...figures, dollars(usage.costUsd)];
 }
 
 function table(rows: string[][]): string {
-  const widthOf = (column: number): number => Math.max(...rows.map((cells) => cells[column]?.length ?? 0));
-  const pad = (cell: string, column: number): string =>
-    column === 0 ? cell.padEnd(widthOf(0)) : cell.padStart(widthOf(column));
-  return rows.map((cells) => cells.map(pad).join("  ")).join("\n");
-}
-
-function cost({ costUsd }: Usage): string {
-  return costUsd === null ? "unknown" : `$${costUsd.toFixed(4)}`;
+  return alignColumns(rows, 1).join("\n");
 }
 
 function spending(usage: Usage): string {
   const { inputTokens, outputTokens } = usage;
-  return `${counted(inputTokens, "input token")}, ${counted(outputTokens, "output token")}, cost ${cost(usage)}`;
+  return `${counted(inputTokens, "input token")}, ${counted(outputTokens, "output token")}, cost ${dollars(usage.costUsd)}`;
 }

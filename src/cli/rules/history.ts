@@ -9,6 +9,7 @@ import { checkRules } from "../../rules/check-rules.ts";
 import { findSecrets } from "../../rules/evidence/secrets.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { applySilencing } from "../../rules/silence.ts";
+import { shortSha } from "../../text/phrases.ts";
 import { isAmong, type WorkingRules } from "./working-rules.ts";
 
 export const MAX_HISTORY_COMMITS = 10_000;
@@ -46,10 +47,10 @@ export async function replayHistory(rules: Rule[], count: number, working: Worki
       const { hits, notices } = await replayCommit(commit, rules, working);
       history.commits++;
       history.hits.push(...hits);
-      history.notices.push(...notices.map((notice) => `${commit.sha.slice(0, 7)}: ${notice}`));
+      history.notices.push(...notices.map((notice) => `${shortSha(commit.sha)}: ${notice}`));
     } catch (error) {
       if (!(error instanceof RepositoryError)) throw error;
-      history.notices.push(`${commit.sha.slice(0, 7)} was not replayed: ${error.message}`);
+      history.notices.push(`${shortSha(commit.sha)} was not replayed: ${error.message}`);
     }
   }
   return history;

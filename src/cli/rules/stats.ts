@@ -7,11 +7,11 @@ import type { StaleSuppression } from "../../rules/governance/suppressions.ts";
 import { repositoryStats } from "../../store/rule-stats.ts";
 import { counted, oneLine, shorten } from "../../text/phrases.ts";
 import { terminalText } from "../../text/terminal.ts";
+import { duration, isoDay } from "../../time.ts";
 import { commandEnvironment } from "../environment.ts";
 import { warnIfNoDatabase, withStore } from "../store.ts";
 
 const MAX_LISTED_SUPPRESSIONS = 10;
-const UNITS = { day: 86_400_000, hour: 3_600_000, minute: 60_000 };
 
 type Row = [label: string, text: string | null];
 
@@ -53,7 +53,7 @@ function section(heading: string, rows: Row[]): string {
 function stageRows({ mode, class: kind, budget, demotion }: RuleStanding): Row[] {
   return [
     ["Mode", `${mode} (${kind}, with a false-positive budget of ${percent(budget)})`],
-    ["Demoted", demotion && `from ${demotion.from} on ${demotion.at.slice(0, 10)}. ${demotion.reason}`],
+    ["Demoted", demotion && `from ${demotion.from} on ${isoDay(demotion.at)}. ${demotion.reason}`],
   ];
 }
 
@@ -76,11 +76,6 @@ function figureRows(standing: Standing): Row[] {
 
 function suppressionRow({ status, decisionId, path, reason, createdAt, expiresAt }: StaleSuppression): Row {
   const what = `${decisionId === null ? "tribunal-ignore" : `decision ${decisionId}`} in ${path}`;
-  const when = status === "expired" ? `ended ${expiresAt?.slice(0, 10)}` : `since ${createdAt.slice(0, 10)}`;
+  const when = status === "expired" ? `ended ${isoDay(expiresAt ?? "")}` : `since ${isoDay(createdAt)}`;
   return [status === "expired" ? "Expired" : "Old", `${what}, ${when}: ${shorten(reason, 100)}`];
-}
-
-function duration(ms: number): string {
-  const [unit, size] = Object.entries(UNITS).find(([, size]) => ms >= 2 * size) ?? ["second", 1000];
-  return counted(Math.round(ms / size), unit);
 }

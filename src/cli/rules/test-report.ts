@@ -1,5 +1,5 @@
 import type { ExampleReport, ExampleResult } from "../../rules/examples.ts";
-import { counted, oneLine, shorten } from "../../text/phrases.ts";
+import { counted, oneLine, shorten, shortSha } from "../../text/phrases.ts";
 import type { Problem } from "../../text/problem.ts";
 import { problemLine } from "../config/lines.ts";
 import type { History } from "./history.ts";
@@ -53,7 +53,7 @@ function describeFailure({ kind, number, matched, code }: ExampleResult): string
 function describeHistory({ commits, hits, notices }: History): string[] {
   return [
     `${counted(hits.length, "hit")} in ${counted(commits, "commit")}.`,
-    ...[...Map.groupBy(hits, ({ sha, subject }) => `${sha.slice(0, 7)} ${oneLine(subject)}`)].flatMap(
+    ...[...Map.groupBy(hits, ({ sha, subject }) => `${shortSha(sha)} ${oneLine(subject)}`)].flatMap(
       ([commit, group]) => [
         commit,
         ...group.map(({ path, line, ruleId, quote }) => `  ${path}:${line}  ${ruleId}  ${excerpt(quote)}`),

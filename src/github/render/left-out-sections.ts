@@ -4,6 +4,7 @@ import type { Result } from "../../review/result.ts";
 import { link, sanitizeLine } from "../../text/markdown.ts";
 import { codeSpan } from "../../text/markdown-code.ts";
 import { counted } from "../../text/phrases.ts";
+import { isoDay } from "../../time.ts";
 import { pathSpan, placeOf } from "./finding-text.ts";
 import { listSection, type Section } from "./layout.ts";
 
@@ -32,7 +33,7 @@ export function suppressedSection({ suppressed }: Result, repositoryUrl: string 
 
 export function silencedSection({ silenced }: Result): Section {
   const entries = silenced.map((finding) => {
-    const until = finding.expiresAt ? ` (until ${sanitizeLine(finding.expiresAt.slice(0, 10))})` : "";
+    const until = finding.expiresAt ? ` (until ${sanitizeLine(isoDay(finding.expiresAt))})` : "";
     const what = finding.ruleId ? pathSpan(finding.ruleId) : sanitizeLine(finding.title);
     return `${what} · ${pathSpan(placeOf(finding))} · ${sanitizeLine(finding.reason)}${until}`;
   });

@@ -1,7 +1,7 @@
 import { link, sanitizeLine } from "../../text/markdown.ts";
 import { codeSpan } from "../../text/markdown-code.ts";
+import { shortSha } from "../../text/phrases.ts";
 import { editText } from "./marker.ts";
-import { shortSha } from "./verdict-text.ts";
 
 // Each note is a post's first line. Its hidden tag tells it from text that only looks like one.
 const STALE_TAG = "<!-- tribunal-stale -->";

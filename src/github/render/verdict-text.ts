@@ -1,6 +1,6 @@
 import { isBlocker } from "../../findings/finding.ts";
 import type { Result, Verdict } from "../../review/result.ts";
-import { counted } from "../../text/phrases.ts";
+import { counted, shortSha } from "../../text/phrases.ts";
 
 const VERDICT_NAMES: Record<Verdict, string> = {
   approve: "No blockers found",
@@ -35,8 +35,4 @@ export function coverageLine({ files, headSha, incremental }: Result): string {
   const share = `${reviewed < files.length ? `${reviewed} of ` : ""}${counted(files.length, "file")}`;
   const commit = headSha ? ` at ${shortSha(headSha)}` : "";
   return `Reviewed ${share}${commit}${incremental ? ", reading again only what changed" : ""}`;
-}
-
-export function shortSha(sha: string): string {
-  return sha.slice(0, 7);
 }

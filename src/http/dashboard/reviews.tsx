@@ -6,6 +6,7 @@ import { knownRepositories } from "../../store/known-repositories.ts";
 import { queryReviews, type ReviewSummary } from "../../store/queries/reviews.ts";
 import { REVIEW_STATES } from "../../store/tables/reviews.ts";
 import { visibleText } from "../../text/markdown-code.ts";
+import { duration } from "../../time.ts";
 import { Badge, Empty, Select } from "../pages/components.tsx";
 import type { Web } from "../web.ts";
 import { Filters, isFiltered, NoMatch, PAGE_SIZE, Pager, RepositoryFilter } from "./browse.tsx";
@@ -13,7 +14,7 @@ import { sendDashboardPage } from "./frame.tsx";
 import { readInput, repositoryFilter, rowId } from "./input.ts";
 import { standingOf, VERDICT_STANDINGS } from "./standing.ts";
 import { Table } from "./table.tsx";
-import { cost, duration, sentence, When } from "./values.tsx";
+import { cost, sentence, When } from "./values.tsx";
 
 const QUERY = {
   repository: repositoryFilter,

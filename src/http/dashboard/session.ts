@@ -1,11 +1,12 @@
 import { createHmac } from "node:crypto";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { deleteSession, isLiveSession, saveSession } from "../../store/sessions.ts";
+import { DAY_MS } from "../../time.ts";
 import { newToken } from "../admin-token.ts";
 import type { Web } from "../web.ts";
 
 const COOKIE = "tribunal_session";
-const SESSION_MS = 7 * 24 * 60 * 60 * 1000;
+const SESSION_MS = 7 * DAY_MS;
 
 /** Signs the caller in. The reply's scope needs `pageDefaults`. */
 export async function startSession(reply: FastifyReply, web: Web): Promise<void> {

@@ -1,10 +1,10 @@
 import type { ComponentChildren, VNode } from "preact";
 import { visibleText } from "../../text/markdown-code.ts";
+import { DAY_MS, HOUR_MS, isoDay } from "../../time.ts";
 
-export const DAY_MS = 24 * 60 * 60 * 1000;
 const UNITS = [
   ["day", DAY_MS],
-  ["hour", 3_600_000],
+  ["hour", HOUR_MS],
   ["minute", 60_000],
 ] as const;
 const RELATIVE = new Intl.RelativeTimeFormat("en");
@@ -25,13 +25,6 @@ export function cost(usd: number | null): string {
   return usd.toLocaleString("en-US", { style: "currency", currency: "USD", minimumFractionDigits });
 }
 
-export function duration(ms: number): string {
-  if (ms < 1000) return `${Math.round(ms)} ms`;
-  if (ms < 120_000) return `${Number((ms / 1000).toFixed(1))} s`;
-  if (ms < 7_200_000) return `${Number((ms / 60_000).toFixed(1))} min`;
-  return ms < 2 * DAY_MS ? `${Math.round(ms / 3_600_000)} h` : `${Math.round(ms / DAY_MS)} days`;
-}
-
 /** "3 hours ago" within a month, which needs no time zone, and the date beyond. */
 export function When({ at }: { at: number | string }): VNode {
   const iso = new Date(at).toISOString();
@@ -41,7 +34,7 @@ export function When({ at }: { at: number | string }): VNode {
   const near = unit ? RELATIVE.format(Math.trunc(ahead / unit[1]), unit[0]) : moment;
   return (
     <time dateTime={iso} title={`${iso.slice(0, 19).replace("T", " ")} UTC`}>
-      {Math.abs(ahead) < 31 * DAY_MS ? near : iso.slice(0, 10)}
+      {Math.abs(ahead) < 31 * DAY_MS ? near : isoDay(iso)}
     </time>
   );
 }

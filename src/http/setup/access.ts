@@ -3,10 +3,11 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { putValue, readValues, removeValue } from "../../store/instance-values.ts";
 import type { Database } from "../../store/schema.ts";
+import { DAY_MS } from "../../time.ts";
 import { isSameToken } from "../admin-token.ts";
 
 /** How long the link waits to be opened, and how long the visit that it starts may last. */
-export const SETUP_MS = 24 * 60 * 60 * 1000;
+export const SETUP_MS = DAY_MS;
 
 const COOKIE = "tribunal_setup";
 const PATH = "/setup";

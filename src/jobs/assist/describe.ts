@@ -8,7 +8,7 @@ import { type Description, describe } from "../../review/assist/describe.ts";
 import { SECTION_OVERHEAD, withoutSection, withSection } from "../../review/assist/description.ts";
 import { sanitizeLine, sanitizeMarkdown } from "../../text/markdown.ts";
 import { ZERO_WIDTH_SPACE } from "../../text/markdown-code.ts";
-import { counted } from "../../text/phrases.ts";
+import { counted, shortSha } from "../../text/phrases.ts";
 import type { PullContext } from "../pull-context.ts";
 import type { Task } from "./task.ts";
 
@@ -49,7 +49,7 @@ function versionsOf({ summary, walkthrough, diagram }: Description, pull: Pull):
     `The walkthrough covers ${walkthrough.length} of ${counted(pull.changedFiles, "changed file")}.`;
   return [3, 2, 1].map((count) => {
     const notes = [
-      `Written by a model for ${pull.headSha.slice(0, 7)}.`,
+      `Written by a model for ${shortSha(pull.headSha)}.`,
       count > 1 && coverage,
       count < parts.length && "Shortened to fit.",
       "Comment `/tribunal describe` to renew it.",

@@ -9,7 +9,7 @@ import { listReviewComments } from "../../github/review-comments.ts";
 import { createReview, type NewReview, reviewRefusal } from "../../github/reviews.ts";
 import { type Improvements, improve } from "../../review/assist/improve.ts";
 import { sanitizeLine } from "../../text/markdown.ts";
-import { counted } from "../../text/phrases.ts";
+import { counted, shortSha } from "../../text/phrases.ts";
 import type { PullContext } from "../pull-context.ts";
 import { readSuggestion, renderSuggestion, suggestionsIn } from "./suggestion-comment.ts";
 import type { Task } from "./task.ts";
@@ -53,7 +53,7 @@ export async function openImprove({ api, ref }: PullContext, commentId: number):
 
 function reviewOf({ suggestions, gaps }: Improvements, headSha: string, topic: string): NewReview {
   const text = paragraphs(
-    `Tribunal has ${counted(suggestions.length, "suggestion")} for ${headSha.slice(0, 7)}. Suggestions are optional, and leave the verdict as it is.`,
+    `Tribunal has ${counted(suggestions.length, "suggestion")} for ${shortSha(headSha)}. Suggestions are optional, and leave the verdict as it is.`,
     gaps.length > 0 && `There may be more. ${gaps.map(sanitizeLine).join(" ")}`,
   );
   return {

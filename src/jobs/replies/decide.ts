@@ -9,6 +9,7 @@ import type { Thread } from "../../github/threads.ts";
 import { maskSecrets } from "../../rules/evidence/secrets.ts";
 import { saveDecision } from "../../store/decisions.ts";
 import { findingsOfPull, type StoredFinding, updateFinding } from "../../store/findings.ts";
+import { isoDay } from "../../time.ts";
 import { closeThread, ownThreads } from "../publish/threads.ts";
 import type { PullContext } from "../pull-context.ts";
 
@@ -81,7 +82,7 @@ export async function logReply(
 }
 
 function noteOf({ type, decidedBy, expiresAt }: Decision): string {
-  const until = expiresAt ? ` until ${expiresAt.slice(0, 10)}` : "";
+  const until = expiresAt ? ` until ${isoDay(expiresAt)}` : "";
   return `${WORDING[type]} by ${decidedBy}. Tribunal will not raise it again${until}.`;
 }
 

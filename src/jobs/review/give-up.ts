@@ -3,6 +3,7 @@ import { tellOnce } from "../../github/own-posts.ts";
 import { getPull } from "../../github/pulls.ts";
 import { getReview, lastPublished, type ReviewRow, startReview, updateReview } from "../../store/reviews.ts";
 import type { Trigger } from "../../store/tables/reviews.ts";
+import { shortSha } from "../../text/phrases.ts";
 import { noticeHandler, withLastError } from "../failure-notice.ts";
 import type { JobContext, JobHandler, JobKind } from "../job.ts";
 import { announceFailed } from "../notify/announce.ts";
@@ -78,7 +79,7 @@ async function tell(
   }
 
   const text = withLastError(
-    `Tribunal could not finish reviewing ${row.headSha.slice(0, 7)}, so do not take its silence for approval. Comment \`/review\` to try again.`,
+    `Tribunal could not finish reviewing ${shortSha(row.headSha)}, so do not take its silence for approval. Comment \`/review\` to try again.`,
     row.error ?? "",
   );
   const topic = `failed:${ONCE_A_HEAD.includes(row.trigger) ? row.headSha : row.reviewId}`;

@@ -1,11 +1,12 @@
 import { type FailedDelivery, listFailedDeliveries, redeliver } from "../../github/deliveries.ts";
 import { onStatus } from "../../github/errors.ts";
 import { lastSearchedAt, noteMissed, noteResent, resendsDueBy } from "../../store/missed-deliveries.ts";
+import { DAY_MS } from "../../time.ts";
 import { DELIVERY_READERS } from "../deliveries.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** GitHub Enterprise Server can send a delivery again for seven days, and github.com for three. */
-export const REDELIVERY_WINDOW_MS = 7 * 86_400_000;
+export const REDELIVERY_WINDOW_MS = 7 * DAY_MS;
 /** A delivery shows up in GitHub's log a little late, and the clocks differ. */
 const OVERLAP_MS = 10 * 60_000;
 /** The same bytes would get the same answer. A wrong secret or address, in contrast, can be mended. */

@@ -1,11 +1,12 @@
 import type { Logger } from "pino";
+import { HOUR_MS } from "../../time.ts";
 import { type NewJob, newJob } from "../job.ts";
 import type { Services } from "../services.ts";
 import { RESEND_JOB, TIDY_JOB } from "./handlers.ts";
 
 const TICK_MS = 60_000;
 const RESEND_EVERY_MS = 5 * 60_000;
-const TIDY_EVERY_MS = 3_600_000;
+const TIDY_EVERY_MS = HOUR_MS;
 /** Processes that start together share one search, and a restart gets its own. */
 const START_SLOT_MS = 1000;
 

@@ -1,4 +1,5 @@
 import { pruneExpired, pruneHistory } from "../../store/retention.ts";
+import { DAY_MS, HOUR_MS } from "../../time.ts";
 import { laneOf } from "../pull-jobs.ts";
 import type { Queue } from "../queue/queue.ts";
 import { pruneJobs } from "../queue/records.ts";
@@ -6,9 +7,8 @@ import { giveUp } from "../review/give-up.ts";
 import type { Runtime } from "../runtime.ts";
 import { REDELIVERY_WINDOW_MS } from "./resend.ts";
 
-const DAY_MS = 86_400_000;
 /** A review that a command runs has no job, and is given this long. */
-const STRANDED_AFTER_MS = 2 * 3_600_000;
+const STRANDED_AFTER_MS = 2 * HOUR_MS;
 
 export async function applyRetention({ db, settings }: Runtime): Promise<void> {
   const now = Date.now();

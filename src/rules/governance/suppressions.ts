@@ -1,3 +1,5 @@
+import { DAY_MS } from "../../time.ts";
+
 export const OLD_AFTER_DAYS = 180;
 
 /** A dismissal, or a `tribunal-ignore` comment. */
@@ -17,7 +19,7 @@ export interface Suppression {
 export type StaleSuppression = Suppression & { status: "expired" | "old" };
 
 export function isOld(time: number, now: Date): boolean {
-  return now.getTime() - time > OLD_AFTER_DAYS * 24 * 60 * 60 * 1000;
+  return now.getTime() - time > OLD_AFTER_DAYS * DAY_MS;
 }
 
 /** Those that deserve a second look, oldest first. */

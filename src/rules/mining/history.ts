@@ -2,6 +2,7 @@ import type { Hunk } from "../../diff/file-diff.ts";
 import { parseDiff } from "../../diff/parse-diff.ts";
 import { PATCH_OPTIONS, streamGit } from "../../repository/git.ts";
 import { shorten } from "../../text/phrases.ts";
+import { HOUR_MS } from "../../time.ts";
 import type { MinedCommit } from "./candidate.ts";
 import type { LineEdit } from "./fragment.ts";
 import { isFixMessage, MESSAGE_FILTER, revertedCommits } from "./messages.ts";
@@ -26,7 +27,7 @@ const LOG = [
 ];
 // Git takes a file over the threshold for binary, and does not compare its lines. The rest caps its caches.
 const LOG_OPTIONS = {
-  timeoutMs: 60 * 60_000,
+  timeoutMs: HOUR_MS,
   maxBytes: Infinity,
   config: {
     "core.bigFileThreshold": "1m",

@@ -5,13 +5,14 @@ import { knownRepositories } from "../../../store/known-repositories.ts";
 import { queryReviews } from "../../../store/queries/reviews.ts";
 import { reviewTotals } from "../../../store/review-totals.ts";
 import { counted } from "../../../text/phrases.ts";
+import { DAY_MS } from "../../../time.ts";
 import { Empty, Notice, Section, Select } from "../../pages/components.tsx";
 import type { Web } from "../../web.ts";
 import { Filters, RepositoryFilter } from "../browse.tsx";
 import { sendDashboardPage } from "../frame.tsx";
 import { readInput, repositoryFilter } from "../input.ts";
 import { NoReviews, ReviewTable } from "../reviews.tsx";
-import { DAY_MS, day } from "../values.tsx";
+import { day } from "../values.tsx";
 import { summarise } from "./summary.ts";
 import { Headlines, Trends } from "./trends.tsx";
 

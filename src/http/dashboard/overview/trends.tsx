@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
 import { percent } from "../../../rules/governance/rate.ts";
 import { counted } from "../../../text/phrases.ts";
+import { duration } from "../../../time.ts";
 import { type Column, Table } from "../table.tsx";
-import { cost, duration, Figure, number } from "../values.tsx";
+import { cost, Figure, number } from "../values.tsx";
 import { type Bar, Chart } from "./chart.tsx";
 import { costText, OUTCOMES, type Summary } from "./summary.ts";
 

@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { type Finding, isBlocker, type Severity } from "../../../findings/finding.ts";
 import type { ReportedFinding, Result } from "../../../review/result.ts";
 import { visibleText } from "../../../text/markdown-code.ts";
+import { isoDay } from "../../../time.ts";
 import { Badge, OutsideLink, Section, type Tone } from "../../pages/components.tsx";
 import { DECISION_STANDINGS } from "../standing.ts";
 import { Prose, sentence, Words } from "../values.tsx";
@@ -38,7 +39,7 @@ export function Findings({ result, posted }: { result: Result; posted: boolean }
         title="Silenced in the code"
         findings={result.silenced}
         why={({ reason, expiresAt }) =>
-          visibleText(reason) + (expiresAt ? ` (until ${expiresAt.slice(0, 10)})` : "")
+          visibleText(reason) + (expiresAt ? ` (until ${isoDay(expiresAt)})` : "")
         }
       />
       <Group title="Only recorded" findings={result.observed} why={() => "Its rule is in observe mode"} />

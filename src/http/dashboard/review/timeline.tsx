@@ -2,9 +2,10 @@ import type { VNode } from "preact";
 import type { Result, Step } from "../../../review/result.ts";
 import { visibleText } from "../../../text/markdown-code.ts";
 import { counted } from "../../../text/phrases.ts";
+import { duration } from "../../../time.ts";
 import { Badge, Section } from "../../pages/components.tsx";
 import type { Standing } from "../standing.ts";
-import { cost, duration, number } from "../values.tsx";
+import { cost, number } from "../values.tsx";
 
 const OUTCOMES: Record<Step["outcome"], Standing> = {
   ok: { label: "", tone: "info" },

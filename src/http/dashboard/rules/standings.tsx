@@ -3,9 +3,10 @@ import { OUTCOMES } from "../../../rules/governance/outcome.ts";
 import { percent, type Rate } from "../../../rules/governance/rate.ts";
 import type { Recommendation } from "../../../rules/governance/recommend.ts";
 import type { RuleStanding, Standing } from "../../../rules/governance/stats.ts";
+import { duration } from "../../../time.ts";
 import { Badge, type Tone } from "../../pages/components.tsx";
 import { Table } from "../table.tsx";
-import { duration, number, sentence } from "../values.tsx";
+import { number, sentence } from "../values.tsx";
 
 const ADVICE_TONES: Record<Recommendation["action"], Tone> = {
   promote: "good",
