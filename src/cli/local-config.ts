@@ -1,12 +1,11 @@
 import { realpath } from "node:fs/promises";
-import { basename } from "node:path";
 import type { Environment } from "../config/environment.ts";
 import { MAX_FILE_BYTES } from "../config/limits.ts";
 import { type ConfigSources, type LoadedConfig, loadConfig } from "../config/load-config.ts";
 import { readOperatorDefaults } from "../config/operator-defaults.ts";
 import { UsageError } from "../errors.ts";
-import { gitText } from "../repository/git.ts";
 import { type LocalRepository, openLocalRepository } from "../repository/local.ts";
+import { originName } from "../repository/origin.ts";
 import { readUserFile } from "../text/read-file.ts";
 
 export interface WorkingConfigOptions {
@@ -59,11 +58,5 @@ async function openCentral(
       `${directory} is not the root of a git checkout. Give --central a clone of OWNER/.tribunal.`,
     );
   }
-  return { snapshot: central.workingTree, repositoryName: await nameOf(repository) };
-}
-
-/** The name on GitHub, which a clone's folder need not have. */
-async function nameOf({ root }: LocalRepository): Promise<string> {
-  const url = await gitText(root, ["config", "--get", "remote.origin.url"], { answers: [1] });
-  return basename(url.replaceAll(":", "/") || root).replace(/\.git$/, "");
+  return { snapshot: central.workingTree, repositoryName: await originName(repository.root) };
 }

@@ -1,7 +1,8 @@
+import { isWithin } from "../repository/paths.ts";
 import type { Problem } from "../text/problem.ts";
 import { contextFileEntries, personaEntries } from "./config-file.ts";
 import type { Seat } from "./folder-config.ts";
-import { contains, type Layer } from "./layer.ts";
+import type { Layer } from "./layer.ts";
 import type { LoadedConfig } from "./load-config.ts";
 import { isMapping, type KeyPath } from "./read-fields.ts";
 import { settingsOf } from "./settings.ts";
@@ -22,7 +23,7 @@ export interface Explanation {
 
 /** What holds for a file, or throughout a folder, and where each value came from. */
 export function explainConfig(config: LoadedConfig, path: string, isFolder: boolean): Explanation {
-  const layers = config.layers.filter(({ folder }) => contains(folder, path));
+  const layers = config.layers.filter(({ folder }) => isWithin(path, folder));
   const folder = config.forFolder(path);
   const file = isFolder ? null : config.forPath(path);
   const lastToSet = (key: "strictness" | "categories"): string =>

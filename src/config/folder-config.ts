@@ -1,10 +1,11 @@
 import { CATEGORIES } from "../findings/finding.ts";
 import type { Persona } from "../personas/persona.ts";
+import { isWithin } from "../repository/paths.ts";
 import type { Rule } from "../rules/rule.ts";
 import { ruleAppliesTo } from "../rules/scope.ts";
 import { compileGlob, globMatcher } from "../text/glob.ts";
 import { contextFileEntries, personaEntries } from "./config-file.ts";
-import { contains, type Layer, levelOf, parentOf, relativeTo } from "./layer.ts";
+import { type Layer, levelOf, parentOf, relativeTo } from "./layer.ts";
 import type { PathConfig } from "./repository-config.ts";
 
 type Matcher = (path: string) => boolean;
@@ -64,7 +65,7 @@ export function resolveFolders(layers: Layer[], builtins: Builtins): Map<string,
       ]),
       rules: new Map(builtins.rules.map((rule) => [rule.id.toLowerCase(), rule])),
     };
-    const inherited = layers.filter((layer) => contains(layer.folder, folder));
+    const inherited = layers.filter((layer) => isWithin(folder, layer.folder));
     // A name has one prompt, so every persona is seated before any layer adjusts it.
     for (const layer of inherited) {
       for (const persona of layer.personas) config.seats.set(...seat(persona, layer.folder, true));

@@ -40,10 +40,6 @@ export function levelOf({ origin, shared, folder }: Place): string {
   return `${origin}:${shared}:${folder}`;
 }
 
-export function contains(folder: string, path: string): boolean {
-  return folder === "" || path === folder || path.startsWith(`${folder}/`);
-}
-
 export function relativeTo(folder: string, path: string): string {
   return folder === "" ? path : path.slice(folder.length + 1);
 }

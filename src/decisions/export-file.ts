@@ -1,7 +1,7 @@
-import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { z } from "zod";
 import { UsageError } from "../errors.ts";
 import { decodeText } from "../text/decode.ts";
+import { readJson } from "../text/json.ts";
 import { type SavedConvention, savedConventionSchema } from "./convention.ts";
 import { type Decision, decisionSchema } from "./decision.ts";
 
@@ -27,15 +27,11 @@ export function formatExport({ decisions, conventions }: Log): string {
 }
 
 export function parseExport(name: string, bytes: Uint8Array): Log {
-  const text = decodeText(bytes);
-  const errors: ParseError[] = [];
-  const json: unknown = parse(text, errors, { allowTrailingComma: true });
+  const { value: json, problems } = readJson(name, decodeText(bytes));
   const refuse = (cause: string): UsageError => new UsageError(`${name} ${cause} Nothing was imported.`);
-  if (errors[0]) {
-    const line = text.slice(0, errors[0].offset).split("\n").length;
-    throw refuse(
-      `is not valid JSON at line ${line} (${printParseErrorCode(errors[0].error)}). Mend it, or export it again.`,
-    );
+  if (problems[0]) {
+    const { line, message } = problems[0];
+    throw refuse(`cannot be read${line === null ? "" : ` at line ${line}`}. ${message}`);
   }
   const header = headerSchema.safeParse(json);
   if (!header.success) throw refuse("is not a file made by `tribunal decisions --export`.");

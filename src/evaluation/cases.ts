@@ -1,11 +1,11 @@
 import { readdir } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { z } from "zod";
-import { readJson } from "../config/peers/read-json.ts";
 import type { FileDiff } from "../diff/file-diff.ts";
 import { MAX_DIFF_BYTES, parseDiff } from "../diff/parse-diff.ts";
 import { messageOf, UsageError } from "../errors.ts";
 import { decodeText } from "../text/decode.ts";
+import { readJson } from "../text/json.ts";
 import { describeProblem } from "../text/problem.ts";
 import { readUserFile } from "../text/read-file.ts";
 

@@ -5,9 +5,9 @@ import { call, listAll } from "./calls.ts";
 import { onStatus } from "./errors.ts";
 import { type Post, postFields, toPost } from "./posts.ts";
 import { inRepository, type RepositoryRef } from "./refs.ts";
+import { MAX_TITLE_LENGTH } from "./render/issue.ts";
 
 const ISSUES = "/repos/{owner}/{repo}/issues";
-const MAX_TITLE_CHARACTERS = 256;
 
 /** To comment on one, use `createComment` with its number. */
 export interface Issue extends Post {
@@ -69,7 +69,7 @@ export function createIssue(
   ref: RepositoryRef,
   { title, body, labels }: { title: string; body: string; labels: string[] },
 ): Promise<Issue | "disabled" | "forbidden"> {
-  const issue = { title: shorten(title, MAX_TITLE_CHARACTERS), body, labels: [...new Set(labels)] };
+  const issue = { title: shorten(title, MAX_TITLE_LENGTH), body, labels: [...new Set(labels)] };
   return call(api, `POST ${ISSUES}`, { ...inRepository(ref), ...issue }, issueSchema)
     .catch(onStatus([410], "disabled"))
     .catch(onStatus([403], "forbidden"));

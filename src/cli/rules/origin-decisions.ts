@@ -1,6 +1,6 @@
 import type { Environment } from "../../config/environment.ts";
 import type { Decision } from "../../decisions/decision.ts";
-import { gitText } from "../../repository/git.ts";
+import { originFullName } from "../../repository/origin.ts";
 import { listDecisions } from "../../store/decisions.ts";
 import { hasDatabase, withStore } from "../store.ts";
 
@@ -10,7 +10,7 @@ export async function decisionsOfOrigins(
   roots: string[],
 ): Promise<{ decisions: Decision[]; notices: string[] }> {
   if (!hasDatabase(environment)) return { decisions: [], notices: [] };
-  const origins = await Promise.all(roots.map(originOf));
+  const origins = await Promise.all(roots.map(originFullName));
   const notices = roots
     .filter((_, index) => origins[index] === null)
     .map(
@@ -21,11 +21,4 @@ export async function decisionsOfOrigins(
     Promise.all(names.map((repository) => listDecisions(db, { repository }))),
   );
   return { decisions: decisions.flat(), notices };
-}
-
-/** Reads `https://host/owner/repo` and `git@host:owner/repo.git`. The URL may hold a token, so it is never shown. */
-async function originOf(root: string): Promise<string | null> {
-  const url = await gitText(root, ["config", "--default", "", "--get", "remote.origin.url"]);
-  const name = /[:/]([\w.-]+\/[\w.-]+?)(?:\.git)?\/*$/i.exec(url)?.[1];
-  return url.includes(":") && name ? name.toLowerCase() : null;
 }

@@ -3,6 +3,7 @@ import type { Snapshot } from "../../repository/snapshot.ts";
 import { defineRule } from "../../rules/parse-rule.ts";
 import { decodeText } from "../../text/decode.ts";
 import { splitFrontMatter } from "../../text/front-matter.ts";
+import { readJson } from "../../text/json.ts";
 import type { Problem } from "../../text/problem.ts";
 import { readYaml, type YamlFile } from "../../text/yaml.ts";
 import { configFileSchema } from "../config-file.ts";
@@ -16,7 +17,6 @@ import { GREPTILE } from "./greptile.ts";
 import { KODUS } from "./kodus.ts";
 import { OWLSIGHT } from "./owlsight.ts";
 import type { PeerFile, PeerFormat } from "./peer-format.ts";
-import { readJson } from "./read-json.ts";
 import { SIGILIX } from "./sigilix.ts";
 
 const FORMATS = [...GREPTILE, ...SIGILIX, ...OWLSIGHT, ...KODUS];

@@ -3,8 +3,7 @@ import { isOwnPost } from "../../github/own-posts.ts";
 import { hasWritePermission } from "../../github/permissions.ts";
 import { getPull } from "../../github/pulls.ts";
 import { addReaction } from "../../github/reactions.ts";
-import { countCommand } from "../../store/commands.ts";
-import { counted } from "../../text/phrases.ts";
+import { chargeCommand } from "../events/command-limit.ts";
 import type { EventContext, EventOf } from "../events/context.ts";
 import { asksTribunal } from "./question.ts";
 import { assistJob } from "./task.ts";
@@ -15,7 +14,7 @@ export async function admitQuestion(
   { comment, sender }: EventOf<"reply">,
   context: EventContext,
 ): Promise<void> {
-  const { db, api, ref, key, runtime, queue, target } = context;
+  const { api, ref, queue, target } = context;
   const { login } = sender;
   if (isOwnPost(api, { author: sender, body: comment.body }) || !asksTribunal(comment.body, api.self)) return;
   const thread = await ownThreadOf(context, comment.id);
@@ -24,16 +23,11 @@ export async function admitQuestion(
     (await hasWritePermission(api, ref, login)) || isSameAuthor(sender, (await getPull(api, ref)).author);
   if (!mayAsk) return;
 
-  const limit = runtime.settings.TRIBUNAL_COMMANDS_PER_HOUR;
-  if ((await countCommand(db, { repository: key.repository, commentId: comment.id, login })) <= limit) {
+  const excess = await chargeCommand(context, comment.id, login);
+  if (!excess) {
     await queue.enqueue([assistJob("ask", target, comment.id)]);
     return;
   }
   await addReaction(api, ref, { kind: "review", id: comment.id }, "confused");
-  await replyOnce(
-    context,
-    thread,
-    `limit:${login}:${new Date().toISOString().slice(0, 13)}`,
-    `Tribunal takes ${counted(limit, "command")} an hour from each person, and questions count. Ask again later.`,
-  );
+  await replyOnce(context, thread, excess.topic, `${excess.rule}, and questions count. Ask again later.`);
 }

@@ -3,16 +3,15 @@ import { isOwnPost, tellOnce } from "../../github/own-posts.ts";
 import { hasWritePermission } from "../../github/permissions.ts";
 import { getPull } from "../../github/pulls.ts";
 import { addReaction } from "../../github/reactions.ts";
-import { countCommand } from "../../store/commands.ts";
 import { nearestName } from "../../text/nearest.ts";
-import { counted } from "../../text/phrases.ts";
 import { answer } from "../commands/command.ts";
 import { COMMANDS, helpText } from "../commands/commands.ts";
 import { parseCommand } from "../commands/parse.ts";
+import { chargeCommand } from "./command-limit.ts";
 import type { EventContext, EventOf } from "./context.ts";
 
 export async function onComment(event: EventOf<"comment">, context: EventContext): Promise<void> {
-  const { db, api, ref, key, runtime } = context;
+  const { api, ref } = context;
   const { comment, sender } = event;
   const given = parseCommand(comment.body);
   if (!given || isOwnPost(api, { author: sender, body: comment.body })) return;
@@ -21,21 +20,10 @@ export async function onComment(event: EventOf<"comment">, context: EventContext
   // A stranger gets no answer at all, so that nobody can make Tribunal post.
   if (!mayWrite && !isSameAuthor(sender, pull.author)) return;
 
-  const limit = runtime.settings.TRIBUNAL_COMMANDS_PER_HOUR;
-  const count = await countCommand(db, {
-    repository: key.repository,
-    commentId: comment.id,
-    login: sender.login,
-  });
-  await addReaction(api, ref, { kind: "timeline", id: comment.id }, count > limit ? "confused" : "eyes");
-  if (count > limit) {
-    const topic = `limit:${sender.login}:${new Date().toISOString().slice(0, 13)}`;
-    await tellOnce(
-      api,
-      ref,
-      topic,
-      `Tribunal takes ${counted(limit, "command")} an hour from each person. Try again later.`,
-    );
+  const excess = await chargeCommand(context, comment.id, sender.login);
+  await addReaction(api, ref, { kind: "timeline", id: comment.id }, excess ? "confused" : "eyes");
+  if (excess) {
+    await tellOnce(api, ref, excess.topic, `${excess.rule}. Try again later.`);
     return;
   }
 

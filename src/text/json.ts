@@ -5,7 +5,7 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import type { YamlFile } from "../../text/yaml.ts";
+import type { YamlFile } from "./yaml.ts";
 
 /** Reads JSON as editors allow it, with comments and trailing commas. */
 export function readJson(file: string, text: string): YamlFile {
