@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import autocannon from "autocannon";
 import { z } from "zod";
-import { PULL_REQUEST_ACTIONS } from "../src/jobs/event.ts";
+import { PULL_REQUEST_ACTIONS } from "../src/jobs/events/event.ts";
 import { openStore } from "../src/store/store.ts";
 import { serve, startListening } from "../test/support/serve.ts";
 import { deliveryHeaders, EXAMPLES } from "../test/support/webhooks.ts";

@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from "node:http";
 import { Webhooks } from "@octokit/webhooks";
 import type { FastifyInstance, FastifyReply } from "fastify";
 import { z } from "zod";
-import { readDelivery } from "../jobs/events.ts";
+import { readDelivery } from "../jobs/events/read-delivery.ts";
 import { type Intake, QueueFull } from "../jobs/intake.ts";
 
 /** GitHub sends nothing larger. */

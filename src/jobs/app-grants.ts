@@ -1,4 +1,4 @@
-import { DELIVERY_READERS } from "./deliveries.ts";
+import { DELIVERY_READERS } from "./events/readers.ts";
 
 /** GitHub sends these to every App, and refuses a manifest that names them. */
 const ALWAYS_SENT = ["ping", "installation", "installation_repositories"];

@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { EVENT_JOB } from "../../src/jobs/event.ts";
-import { readDelivery } from "../../src/jobs/events.ts";
+import { EVENT_JOB } from "../../src/jobs/events/event.ts";
+import { readDelivery } from "../../src/jobs/events/read-delivery.ts";
 import { EXAMPLES, example } from "../support/webhooks.ts";
 
 const read = (name, body, owners: string[] = []): any => readDelivery({ id: "delivery", name, body }, owners);

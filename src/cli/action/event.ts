@@ -1,8 +1,8 @@
 import { messageOf, UsageError } from "../../errors.ts";
 import { parseCommand } from "../../jobs/commands/parse.ts";
-import { EVENT_JOB } from "../../jobs/event.ts";
 import type { EventOf } from "../../jobs/events/context.ts";
-import { readDelivery } from "../../jobs/events.ts";
+import { EVENT_JOB } from "../../jobs/events/event.ts";
+import { readDelivery } from "../../jobs/events/read-delivery.ts";
 import { decodeText } from "../../text/decode.ts";
 import { readUserFile } from "../../text/read-file.ts";
 

@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { installUrl } from "../../github/addresses.ts";
 import { getApp } from "../../github/app.ts";
 import { GitHubError } from "../../github/errors.ts";
-import { EVENT_JOB, type GitHubEvent } from "../../jobs/event.ts";
+import { EVENT_JOB, type GitHubEvent } from "../../jobs/events/event.ts";
 import type { Runtime } from "../../jobs/runtime.ts";
 import { firstPayloadSince } from "../../store/first-job.ts";
 import { Notice } from "../pages/components.tsx";

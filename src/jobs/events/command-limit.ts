@@ -1,4 +1,4 @@
-import { countCommand } from "../../store/commands.ts";
+import { countCommand } from "../../store/command-counts.ts";
 import { counted } from "../../text/phrases.ts";
 import type { EventContext } from "./context.ts";
 

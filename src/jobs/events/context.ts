@@ -1,6 +1,6 @@
-import type { GitHubEvent } from "../event.ts";
 import type { PullContext } from "../pull-context.ts";
 import type { Queue } from "../queue/queue.ts";
+import type { GitHubEvent } from "./event.ts";
 
 export type EventOf<Type extends GitHubEvent["type"]> = Extract<GitHubEvent, { type: Type }>;
 

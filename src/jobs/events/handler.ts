@@ -1,10 +1,10 @@
 import { moveRepository } from "../../store/move-repository.ts";
-import { EVENT_JOB, type GitHubEvent } from "../event.ts";
 import { type JobContext, type JobHandler, jobHandler } from "../job.ts";
 import { announceInstallation } from "../notify/announce.ts";
 import { openPullContext } from "../pull-context.ts";
 import { patiently, type Services } from "../services.ts";
 import { onComment } from "./comment.ts";
+import { EVENT_JOB, type GitHubEvent } from "./event.ts";
 import { jobsForParked } from "./parked.ts";
 import { onPullRequest } from "./pull-request.ts";
 import { onReply, onThread } from "./reply.ts";

@@ -4,12 +4,12 @@ import { tellOnce } from "../../github/own-posts.ts";
 import { hasWritePermission } from "../../github/permissions.ts";
 import { link } from "../../text/markdown.ts";
 import { parseCommand } from "../commands/parse.ts";
-import type { GitHubEvent } from "../event.ts";
 import { noticeHandler, withLastError } from "../failure-notice.ts";
 import type { JobHandler, JobKind, NewJob } from "../job.ts";
 import { targetSchema } from "../pull-context.ts";
 import { pullJob } from "../pull-jobs.ts";
 import type { Services } from "../services.ts";
+import type { GitHubEvent } from "./event.ts";
 import { jobAfter } from "./pull-request.ts";
 
 const payloadSchema = targetSchema.extend({

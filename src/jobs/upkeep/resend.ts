@@ -2,7 +2,7 @@ import { type FailedDelivery, listFailedDeliveries, redeliver } from "../../gith
 import { onStatus } from "../../github/errors.ts";
 import { lastSearchedAt, noteMissed, noteResent, resendsDueBy } from "../../store/missed-deliveries.ts";
 import { DAY_MS } from "../../time.ts";
-import { DELIVERY_READERS } from "../deliveries.ts";
+import { DELIVERY_READERS } from "../events/readers.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** GitHub Enterprise Server can send a delivery again for seven days, and github.com for three. */

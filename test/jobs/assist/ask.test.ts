@@ -4,7 +4,7 @@ import { readReply } from "../../../src/decisions/reply.ts";
 import { MAX_ANSWERS_PER_THREAD } from "../../../src/jobs/assist/ask.ts";
 import { asksTribunal } from "../../../src/jobs/assist/question.ts";
 import { parseCommand } from "../../../src/jobs/commands/parse.ts";
-import { countCommand } from "../../../src/store/commands.ts";
+import { countCommand } from "../../../src/store/command-counts.ts";
 import { testStore } from "../../support/database.ts";
 import { trickyText } from "../../support/markdown.ts";
 import { claim } from "../../support/script.ts";

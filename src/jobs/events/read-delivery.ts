@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { DELIVERY_READERS } from "./deliveries.ts";
+import { type NewJob, newJob } from "../job.ts";
 import { EVENT_JOB, type GitHubEvent } from "./event.ts";
-import { type NewJob, newJob } from "./job.ts";
+import { DELIVERY_READERS } from "./readers.ts";
 
 interface Delivery {
   id: string;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { JobKind } from "./job.ts";
+import type { JobKind } from "../job.ts";
 
 const id = z.number().int().positive();
 const account = z.object({ login: z.string(), type: z.string() });
