@@ -15,7 +15,7 @@ import { type Script, scripted } from "../support/script.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const ACTION = parse(readFileSync(join(ROOT, "action.yml"), "utf8"));
-export const BOT = "github-actions[bot]";
+const BOT = "github-actions[bot]";
 
 interface Run {
   /** By default, the last thing that a person did. */

@@ -3,8 +3,8 @@ import type { Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 import { launchChromium } from "./chromium.ts";
 
-export const DESKTOP = { width: 1280, height: 800 };
-export const PHONE = { width: 360, height: 740 };
+const DESKTOP = { width: 1280, height: 800 };
+const PHONE = { width: 360, height: 740 };
 
 /** A tab in a fresh browser, closed after the test. Anything that the CSP had to block fails the test. */
 export async function openPage() {

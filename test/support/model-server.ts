@@ -34,8 +34,6 @@ export interface ModelServerOptions {
   latencyMs?: number;
 }
 
-export type ModelServer = Awaited<ReturnType<typeof startModelServer>>;
-
 /** A scripted model behind Chat Completions, Responses and Messages, which refuses what the real services refuse. */
 export async function startModelServer({ answer, latencyMs = 0 }: ModelServerOptions) {
   const bill = createPrefixCache();
