@@ -1,5 +1,6 @@
+import { isMapping } from "../rules/rule-fields.ts";
 import { type Layer, problemAt } from "./layer.ts";
-import { isMapping, type KeyPath, quoted } from "./read-fields.ts";
+import { type KeyPath, quoted } from "./read-fields.ts";
 
 /** Takes out every model that the operator has not allowed, and says so. */
 export function withAllowedModels(layer: Layer, allowed: string[]): Layer {

@@ -1,10 +1,11 @@
 import { isWithin } from "../repository/paths.ts";
+import { isMapping } from "../rules/rule-fields.ts";
 import type { Problem } from "../text/problem.ts";
 import { contextFileEntries, personaEntries } from "./config-file.ts";
 import type { Seat } from "./folder-config.ts";
 import type { Layer } from "./layer.ts";
 import type { LoadedConfig } from "./load-config.ts";
-import { isMapping, type KeyPath } from "./read-fields.ts";
+import type { KeyPath } from "./read-fields.ts";
 import { settingsOf } from "./settings.ts";
 
 /** `from` is a file and line, a variable, a flag or `default`. A list that adds up has an entry for each item. */

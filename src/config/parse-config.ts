@@ -1,3 +1,4 @@
+import { isMapping } from "../rules/rule-fields.ts";
 import { decodeText } from "../text/decode.ts";
 import type { Problem } from "../text/problem.ts";
 import { formatBytes } from "../text/read-file.ts";
@@ -5,7 +6,7 @@ import { readYaml } from "../text/yaml.ts";
 import { configFileSchema } from "./config-file.ts";
 import { createLayer, failedLayer, type Layer, type Place } from "./layer.ts";
 import { MAX_FILE_BYTES } from "./limits.ts";
-import { isMapping, type KeyPath, keyIdentity, readFields } from "./read-fields.ts";
+import { type KeyPath, keyIdentity, readFields } from "./read-fields.ts";
 
 const TOO_LARGE = `The file is over the limit of ${formatBytes(MAX_FILE_BYTES)}. Split or trim it.`;
 

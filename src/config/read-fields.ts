@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isMapping } from "../rules/rule-fields.ts";
 import { nearestName } from "../text/nearest.ts";
 import { oneLine, shorten } from "../text/phrases.ts";
 import { MAX_LIST_LENGTH } from "./limits.ts";
@@ -33,10 +34,6 @@ export function readFields<Schema extends z.ZodObject>(
   const complaints: Complaint[] = [];
   const values = read(schema, value, [], complaints) ?? {};
   return { values: values as Partial<z.infer<Schema>>, complaints };
-}
-
-export function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** What the spellings of one key have in common. */

@@ -1,6 +1,6 @@
+import { isMapping } from "../rules/rule-fields.ts";
 import { PULL_REQUEST_KEYS, personaEntries } from "./config-file.ts";
 import type { Layer } from "./layer.ts";
-import { isMapping } from "./read-fields.ts";
 import type { CommandSettings, Filter, RepositorySettings } from "./repository-config.ts";
 
 function defaultSettings(): RepositorySettings {

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Snapshot } from "../../repository/snapshot.ts";
 import { defineRule } from "../../rules/parse-rule.ts";
+import { isMapping } from "../../rules/rule-fields.ts";
 import { decodeText } from "../../text/decode.ts";
 import { splitFrontMatter } from "../../text/front-matter.ts";
 import { readJson } from "../../text/json.ts";
@@ -11,7 +12,7 @@ import { isVendored, type SourceFile } from "../discover.ts";
 import { createLayer, type Layer } from "../layer.ts";
 import { MAX_PROBLEMS_PER_FILE } from "../limits.ts";
 import { asWritten } from "../parse-config.ts";
-import { isMapping, type KeyPath, label, quoted, readFields } from "../read-fields.ts";
+import { type KeyPath, label, quoted, readFields } from "../read-fields.ts";
 import { readLayers } from "../read-layers.ts";
 import { GREPTILE } from "./greptile.ts";
 import { KODUS } from "./kodus.ts";
