@@ -90,7 +90,9 @@ export const configFileSchema = group({
     drafts: flag("Review draft pull requests."),
     onPush: flag("Review again after each push."),
     labels: filter.describe("By label. * matches any text."),
-    authors: filter.describe("By the author's login. * matches any text."),
+    authors: filter.describe(
+      "By the author's login. * matches any text. A bot is skipped unless an entry of include matches it, as * does.",
+    ),
     branches: filter.describe("By the base branch. * matches any text."),
     keywords: filter.describe("By whole words in the title or description."),
   }).describe("Which pull requests are reviewed automatically."),
@@ -120,7 +122,9 @@ export const configFileSchema = group({
     builtinRules: flag("Apply the built-in rule pack."),
     verifier: flag("Try to refute each finding before it is posted."),
     tools: flag("Let the models read the repository beyond the diff."),
-    memory: flag("Show personas the team's remembered conventions and recent dismissals."),
+    memory: flag(
+      "Apply decisions from other pull requests, and show personas the team's remembered conventions and recent dismissals.",
+    ),
   }).describe("Parts of the review that can be switched off."),
   commands: group({
     review: command.describe("/tribunal review"),
