@@ -2,6 +2,7 @@ import { z } from "zod";
 import { UsageError } from "../errors.ts";
 import { decodeText } from "../text/decode.ts";
 import { readJson } from "../text/json.ts";
+import type { YamlFile } from "../text/yaml.ts";
 import { type SavedConvention, savedConventionSchema } from "./convention.ts";
 import { type Decision, decisionSchema } from "./decision.ts";
 
@@ -27,7 +28,7 @@ export function formatExport({ decisions, conventions }: Log): string {
 }
 
 export function parseExport(name: string, bytes: Uint8Array): Log {
-  const { value: json, problems } = readJson(name, decodeText(bytes));
+  const { value: json, problems } = readLargeJson(name, decodeText(bytes));
   const refuse = (cause: string): UsageError => new UsageError(`${name} ${cause} Nothing was imported.`);
   if (problems[0]) {
     const { line, message } = problems[0];
@@ -40,4 +41,14 @@ export function parseExport(name: string, bytes: Uint8Array): Log {
   if (content.success) return content.data;
   const [issue] = content.error.issues;
   throw refuse(`has a wrong value at ${z.core.toDotPath(issue?.path ?? [])}: ${issue?.message}.`);
+}
+
+/** `readJson` builds a tree many times the size of the text, so it gets only a file that strict JSON refuses. */
+function readLargeJson(name: string, text: string): Pick<YamlFile, "value" | "problems"> {
+  try {
+    return { value: JSON.parse(text), problems: [] };
+  } catch (error) {
+    if (error instanceof SyntaxError) return readJson(name, text);
+    throw error;
+  }
 }
