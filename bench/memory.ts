@@ -12,6 +12,7 @@ import { startModelServer } from "../test/support/model-server.ts";
 import { serve } from "../test/support/serve.ts";
 import { flagged, flagMarkedLines } from "./faults/changes.ts";
 import { withCleanUp } from "./faults/clean-up.ts";
+import { median } from "./review/figures.ts";
 
 const LIMIT_MB = 400;
 /** From the run's third quarter to its last, comparing medians. */
@@ -30,7 +31,6 @@ const { reviews } = z
   .object({ reviews: z.coerce.number().int().min(4).max(100_000).default(1000) })
   .parse(parseArgs({ options: { reviews: { type: "string" } } }).values);
 
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]!;
 const residentMb = (pid: number) => Number(execFileSync("ps", ["-o", "rss=", "-p", String(pid)])) / 1024;
 const filler = (line: (index: number) => string) =>
   Array.from({ length: 200 }, (_, index) => line(index)).join("\n");

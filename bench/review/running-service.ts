@@ -12,7 +12,7 @@ const PATIENCE_MS = 120_000;
 export type RunningService = Awaited<ReturnType<typeof startRunningService>>;
 
 /** The built service in its own process, between the stand-ins for GitHub, the model and OSV. */
-export async function startRunningService(answer: ModelServerOptions["answer"]) {
+export async function startRunningService(answer: ModelServerOptions["answer"], settings = {}) {
   const [github, model, osv] = await Promise.all([
     startGitHub(),
     startModelServer({ answer }),
@@ -24,6 +24,7 @@ export async function startRunningService(answer: ModelServerOptions["answer"]) 
     DATA_DIR: temporaryFolder(),
     OSV_API_URL: osv.url,
     TRIBUNAL_PUSH_DELAY_MS: "0",
+    ...settings,
   };
   const service = await serve(environment);
   const { db, close } = await openStore(environment);

@@ -9,6 +9,8 @@ import { commit, type Sample } from "./samples.ts";
 import { withFindings } from "./script.ts";
 
 const CHILD = fileURLToPath(new URL("scale-process.ts", import.meta.url));
+/** As bin/tribunal.js starts the service. */
+const SERVICE_HEAP = "--max-semi-space-size=16";
 
 /** A change of 300 of the samples' files, and ten copies of it. Each is reviewed whole, in a process of its own. */
 export async function measureScale(samples: Sample[]): Promise<Figure[]> {
@@ -19,7 +21,11 @@ export async function measureScale(samples: Sample[]): Promise<Figure[]> {
       warmUp: samples[0]!.commits,
       commits: commit(largeChange(samples, copies)),
     };
-    const { stdout } = await promisify(execFile)(process.execPath, [CHILD, JSON.stringify(order)]);
+    const { stdout } = await promisify(execFile)(process.execPath, [
+      SERVICE_HEAP,
+      CHILD,
+      JSON.stringify(order),
+    ]);
     server.calls.length = 0;
     return JSON.parse(stdout);
   };
