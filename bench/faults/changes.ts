@@ -9,7 +9,7 @@ const KINDS = {
 };
 export type Kind = keyof typeof KINDS;
 
-export const pathOf = (kind: Kind, name: string) => `src/${name}/${kind}.js`;
+const pathOf = (kind: Kind, name: string) => `src/${name}/${kind}.js`;
 export const titleOf = (path: string) => `Flagged ${path.replace(/\W/g, "")}`;
 
 export function flagged(kind: Kind, name: string): Record<string, string> {

@@ -1,5 +1,6 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
+import { MAX_DIFF_BYTES } from "../../src/diff/parse-diff.ts";
 import { tribunal } from "../support/cli.ts";
 import { createRepository, temporaryFolder } from "../support/git.ts";
 import { startGitHub } from "../support/github/github.ts";
@@ -114,6 +115,14 @@ test("with no model, a scanner's results are reported, and a clean diff is incom
 
   const clean = await tribunal(["review", "--diff", "-"], { input: DIFF });
   expect([clean.code, clean.stdout]).toEqual([3, expect.stringContaining("personas did not run")]);
+});
+
+test("a diff past the size limit is refused", async () => {
+  const file = `${temporaryFolder()}/huge.diff`;
+  writeFileSync(file, DIFF);
+  truncateSync(file, MAX_DIFF_BYTES + 1);
+  const { code, stderr } = await tribunal(["review", "--diff", file]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining("limit of 100 MB")]);
 });
 
 test("a wrong key fails at once and names the variable", async () => {

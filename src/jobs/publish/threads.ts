@@ -3,6 +3,7 @@ import { markResolved, unmarkResolved } from "../../github/render/status-notes.t
 import { updateReviewComment } from "../../github/review-comments.ts";
 import { listThreads, resolveThread, type Thread, unresolveThread } from "../../github/threads.ts";
 import { findingsOfPull, type StoredFinding, updateFinding } from "../../store/findings.ts";
+import { shortSha } from "../../text/phrases.ts";
 import type { PullContext } from "../pull-context.ts";
 
 /** Our threads by finding id. A marker in anyone else's comment counts for nothing. */
@@ -25,7 +26,7 @@ export async function syncThreads(context: PullContext, headSha: string): Promis
   const threads = await ownThreads(context);
   for (const { id, findingId, state } of findings) {
     const thread = threads.get(findingId);
-    const note = `${state === "silenced" ? "Silenced in the code" : "No longer found"} as of ${headSha.slice(0, 7)}.`;
+    const note = `${state === "silenced" ? "Silenced in the code" : "No longer found"} as of ${shortSha(headSha)}.`;
     if (thread) await (state === "open" ? reopenThread(context, thread) : closeThread(context, thread, note));
     await updateFinding(context.db, id, { thread: state === "open" ? "open" : "fixed" });
   }

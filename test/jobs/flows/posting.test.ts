@@ -88,6 +88,25 @@ test("a change past GitHub's diff limits is read through the file list and git",
   expect(model.calls.some(({ prompt }) => prompt.includes("use(319);"))).toBe(true);
 });
 
+test("files past the 3,000 that GitHub lists are each accounted for", async () => {
+  const { open, db } = await startTribunal({
+    repository: { files: { ".tribunal/config.yml": "maxFiles: 2" } },
+  });
+  await open({
+    files: Object.fromEntries(
+      Array.from({ length: 3002 }, (_, index) => [`many/${index}.js`, `use(${index});\n`]),
+    ),
+  });
+  const { files, verdict } = JSON.parse(
+    (await db.selectFrom("reviews").select("result").executeTakeFirstOrThrow()).result!,
+  );
+  expect([verdict, files.length, files.filter(({ unread }: any) => unread).length]).toEqual([
+    "incomplete",
+    3002,
+    3000,
+  ]);
+});
+
 describe("where GitHub refuses", () => {
   test.each([
     [1, "Line could not be resolved", [1, 1, 0]],
