@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
 
-const LONGEST_TURN_MS = 20;
+const LONGEST_TURN_MS = 10;
 
 /** Awaited between pieces of work, it lets the service answer other requests during a large change, without slowing a small one. */
 export function createPause(): () => Promise<void> {

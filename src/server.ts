@@ -62,10 +62,13 @@ export async function startService({ environment, role, logging }: ServiceOption
     app.register(healthRoutes, { db: store.db, missing });
     app.register(metricsRoute, web);
     if (duties.web) {
+      // SQLite has one query at a time on a connection, and a delivery must not wait behind the workers'.
+      const door = store.databaseUrl ? null : await openStore(environment);
+      if (door) opened.unshift(() => door.close());
       app.register(webhookRoute, {
         secret: webhookSecret,
         allowedOwners: settings.TRIBUNAL_ALLOWED_OWNERS,
-        intake: createIntake(store.db, queue, settings.TRIBUNAL_MAX_WAITING_JOBS),
+        intake: createIntake((door ?? store).db, queue, settings.TRIBUNAL_MAX_WAITING_JOBS),
       });
       app.register(setupRoutes, { ...web, given: environment, adminTokenPath: admin.path });
       app.register(dashboardRoutes, web);

@@ -41,7 +41,11 @@ export function createIntake(db: Database, queue: Queue, maxWaiting: number): In
       reject(new QueueFull(`The queue is full (TRIBUNAL_MAX_WAITING_JOBS is ${maxWaiting}).`));
     }
     const admitted = group.slice(0, room);
-    if (admitted.length > 0) waiting += await queue.enqueue(admitted.map(({ job }) => job));
+    if (admitted.length > 0)
+      waiting += await queue.enqueue(
+        admitted.map(({ job }) => job),
+        db,
+      );
     for (const { resolve } of admitted) resolve();
   }
 

@@ -46,7 +46,7 @@ export async function createRuntime(
     db,
     queue,
     github: connectGitHub(environment),
-    models: createModelTeam(environment),
+    models: createModelTeam(environment, { preload: queue !== null }),
     gitCache: new GitCache({
       dir: join(dataDir, "git"),
       githubWebUrl: readGitHubHost(environment).webUrl,

@@ -61,6 +61,12 @@ export class Connection {
     this.lacks = knownToLack(options.endpoint);
   }
 
+  /** Loads the SDK now, which otherwise holds up the first call and whatever else the process is doing. */
+  preload(): void {
+    // A failure shows again, and is reported, at the first call.
+    PROTOCOLS[this.#options.endpoint.protocol]().catch(() => {});
+  }
+
   /** Throws a `CallError`, or the signal's reason. */
   async send(transcript: Transcript, call: Call): Promise<Reply> {
     const { endpoint, limit } = this.#options;

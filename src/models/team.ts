@@ -10,14 +10,14 @@ import type { Model, ModelTeam } from "./model.ts";
 import { MAIN_MODEL, type ModelSettings, readModelSettings } from "./settings.ts";
 
 /** Null when no model is named and no key is set. Every named model is checked now, not in the middle of a review. */
-export function createModelTeam(environment: Environment): ModelTeam | null {
+export function createModelTeam(environment: Environment, { preload = false } = {}): ModelTeam | null {
   const settings = readModelSettings(environment);
   const mainName = settings.TRIBUNAL_MODEL ?? modelForPresentKey(environment);
   if (mainName === null) {
     if (!settings.TRIBUNAL_LEAD_MODEL && settings.TRIBUNAL_ROLE_MODELS.size === 0) return null;
     throw new UsageError("A model is named for a role, but there is no main model. Set TRIBUNAL_MODEL.");
   }
-  const modelNamed = modelRegistry(environment, settings, mainName);
+  const modelNamed = modelRegistry(environment, settings, { mainName, preload });
   const main = modelNamed(mainName, "TRIBUNAL_MODEL");
   const byRole = new Map<string, Model>();
   for (const [role, name] of settings.TRIBUNAL_ROLE_MODELS)
@@ -42,7 +42,7 @@ export function createModelTeam(environment: Environment): ModelTeam | null {
 function modelRegistry(
   environment: Environment,
   settings: ModelSettings,
-  mainName: string,
+  { mainName, preload }: { mainName: string; preload: boolean },
 ): (name: string, variable: string) => Model {
   const limit = pLimit(settings.TRIBUNAL_MODEL_CONCURRENCY);
   const models = new Map<string, Model>();
@@ -59,6 +59,7 @@ function modelRegistry(
       timeoutSeconds: settings.TRIBUNAL_MODEL_TIMEOUT_SECONDS,
       limit,
     });
+    if (preload) connection.preload();
     const model: Model = {
       name,
       promptTokens: connection.sizes.prompt,

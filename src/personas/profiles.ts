@@ -27,10 +27,15 @@ export const PROFILE_NAMES: string[] = PROFILES.map(({ name }) => name);
 
 export const LEAD_PROMPT: string = readPrompt("lead.md", import.meta.url);
 
+// Every review loads them, and the shipped files never change.
+const loaded = new Map<string, Persona[]>();
+
 export function loadProfile(name: string): Profile {
   const profile = PROFILES.find((candidate) => candidate.name === name.trim().toLowerCase());
   if (!profile) throw new UsageError(`There is no profile "${name}". Choose ${PROFILE_NAMES.join(" or ")}.`);
-  return { ...profile, personas: profile.personas.map((persona) => loadPersona(persona, profile.name)) };
+  const personas = loaded.get(profile.name) ?? profile.personas.map((one) => loadPersona(one, profile.name));
+  loaded.set(profile.name, personas);
+  return { ...profile, personas };
 }
 
 // A file of the same name in the profile's own folder adds to the specialist's prompt.

@@ -12,8 +12,8 @@ export type WaitingJob = Pick<JobRow, "id" | "kind" | "lane" | "installationId" 
 export const WAITING_COLUMNS = ["id", "kind", "lane", "installationId", "repository", "runAt"] as const;
 
 /**
- * Decides which waiting job runs next. The `jobs` table keeps each job's record on both engines, and every
- * call here shares a transaction with the change to that record, so the two cannot disagree.
+ * Decides which waiting job runs next. The `jobs` table keeps each job's record on both engines, and
+ * `add` and `remove` share a transaction with the change to that record, so the two cannot disagree.
  */
 export interface Dispatcher {
   /** Absent, like `remove`, where the dispatcher keeps nothing of its own. */

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type SelectQueryBuilder, sql, type Updateable } from "kysely";
 import type { Database, JobsTable, Tables } from "../../store/schema.ts";
-import { type Dispatcher, type JobRow, WAITING_COLUMNS } from "./dispatcher.ts";
+import { type Dispatcher, type JobRow, laneIsFree, WAITING_COLUMNS } from "./dispatcher.ts";
 
 const CRASHED = "The worker stopped without finishing the job.";
 
@@ -37,10 +37,10 @@ export class Leases {
       .where("kind", "=", kind)
       .where("runAt", "<=", Date.now());
     if (!(await due.limit(1).executeTakeFirst())) return null;
-    return this.#db.transaction().execute(async (trx) => {
+    return this.#withDispatcher(async (trx) => {
       const id = await this.#dispatcher.take(trx, kind);
       if (id === null) return null;
-      return trx
+      const taken = await trx
         .updateTable("jobs")
         .set({
           state: "running",
@@ -49,8 +49,13 @@ export class Leases {
           attempts: sql`attempts + 1`,
         })
         .where("id", "=", id)
+        .$if(!this.#dispatcher.add, (query) =>
+          query.where("state", "=", "waiting").where(laneIsFree(Date.now())),
+        )
         .returningAll()
-        .executeTakeFirstOrThrow();
+        .executeTakeFirst();
+      // Another process was quicker, so there may be more to take.
+      return taken ?? this.take(kind, leaseMs);
     });
   }
 
@@ -68,7 +73,7 @@ export class Leases {
   /** Ends the lease. False if it was already lost or, with `unlessRenewed`, has been renewed since `job` was read. */
   end(job: JobRow, ending: Ending, { unlessRenewed = false } = {}): Promise<boolean> {
     const finishedAt = ending.state === "waiting" ? null : Date.now();
-    return this.#db.transaction().execute(async (trx) => {
+    return this.#withDispatcher(async (trx) => {
       const ended = await trx
         .updateTable("jobs")
         .set({ ...ending, finishedAt, leaseId: null, leaseExpiresAt: null })
@@ -82,6 +87,14 @@ export class Leases {
       if (ending.state === "waiting") await this.#dispatcher.add?.(trx, [ended]);
       return true;
     });
+  }
+
+  /**
+   * A dispatcher with records of its own must change them along with the job's. Without one, a single statement
+   * does, and SQLite's one write lock is not held across turns of a busy event loop.
+   */
+  #withDispatcher<Value>(work: (trx: Database) => Promise<Value>): Promise<Value> {
+    return this.#dispatcher.add ? this.#db.transaction().execute(work) : work(this.#db);
   }
 
   /** Puts back the jobs whose workers have gone silent. */

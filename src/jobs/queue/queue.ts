@@ -37,13 +37,13 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
     this.leases = new Leases(db, dispatcher);
   }
 
-  /** The jobs are durable when this resolves. */
-  async enqueue(jobs: NewJob[]): Promise<number> {
+  /** The jobs are durable when this resolves. On SQLite, `db` may be a connection of the caller's own. */
+  async enqueue(jobs: NewJob[], db = this.#db): Promise<number> {
     if (this.#dispatcher.add || jobs.length > ROWS_PER_INSERT) {
       return this.transaction((_trx, enqueue) => enqueue(jobs));
     }
     // One statement commits by itself, in one exchange with the database instead of three.
-    const count = await this.#insert(this.#db, jobs);
+    const count = await this.#insert(db, jobs);
     for (const kind of new Set(jobs.map((job) => job.kind))) this.emit("added", kind);
     return count;
   }
