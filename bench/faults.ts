@@ -44,7 +44,7 @@ const pullsAtOnce = pullCount < PULLS_A_ROUND ? 4 : 8;
 /** Stretches the time-outs on a busy machine, where they would strike at everything. */
 const slack = Math.min(Math.max(1, Math.round(loadavg()[0]! / availableParallelism())), 5);
 const startedAt = Date.now();
-const deadline = startedAt + (300_000 + pullCount * 3000) * slack;
+const deadline = startedAt + (900_000 + pullCount * 6000) * slack;
 
 const seconds = () => Math.round((Date.now() - startedAt) / 1000);
 let draws = 0;

@@ -115,6 +115,7 @@ test("with no model, a scanner's results are reported, and a clean diff is incom
 
   const clean = await tribunal(["review", "--diff", "-"], { input: DIFF });
   expect([clean.code, clean.stdout]).toEqual([3, expect.stringContaining("personas did not run")]);
+  expect(clean.stdout).not.toContain("succeeded");
 });
 
 test("a diff past the size limit is refused", async () => {

@@ -23,7 +23,10 @@ export function verdictLine({ verdict, findings }: Result): string {
 
 /** "5 of 6 specialists succeeded (failed: security)", or null where none failed. Plain text. */
 export function failedSpecialistsLine({ specialists }: Result): string | null {
-  const asked = Object.entries(specialists).filter(([, { outcome }]) => outcome !== "gated");
+  // One without a model was never asked, and another gap says why.
+  const asked = Object.entries(specialists).filter(
+    ([, { model, outcome }]) => outcome !== "gated" && model !== null,
+  );
   const failed = asked.filter(([, { outcome }]) => outcome === "skipped").map(([name]) => name);
   if (failed.length === 0) return null;
   return `${asked.length - failed.length} of ${counted(asked.length, "specialist")} succeeded (failed: ${failed.join(", ")}).`;
