@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { flagged, mended } from "./changes.ts";
 import { outcomeOf } from "./check.ts";
+import { explainWait } from "./explain.ts";
 import type { Fault, Run, Story } from "./run.ts";
 
+const POLLS_BEFORE_EXPLAINING = 1200;
 const SEQUELS = ["fix", "command", "burst", "nothing", "nothing", "nothing"] as const;
 
 export interface Plot {
@@ -54,7 +56,11 @@ export async function play(
   // Waits for a turn, or most deliveries would meet a process that is being restarted.
   const pull = story.pull ?? (await run.fleet.inTurn(() => story.open()))!;
   const answered = async () => {
-    while (!outcomeOf(pull) && Date.now() < run.deadline) await sleep(100);
+    for (let polls = 1; !outcomeOf(pull) && Date.now() < run.deadline; polls++) {
+      await sleep(100);
+      if (polls % POLLS_BEFORE_EXPLAINING === 0)
+        console.error(await run.fleet.inTurn(() => explainWait(run, story)));
+    }
   };
 
   await answered();
