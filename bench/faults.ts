@@ -71,8 +71,15 @@ function hasMissedDeliveries({ github }: Run): boolean {
 
 /** The service looks for missed deliveries at its start and every five minutes, which the run does not wait for. */
 async function hurryResends(run: Run, until: () => boolean): Promise<void> {
+  const searching = run.db
+    .selectFrom("jobs")
+    .select("id")
+    .where("kind", "=", "resend")
+    .where("state", "in", ["waiting", "running"]);
   for (let waited = 0, { stops } = run.fleet; !until(); await sleep(500)) {
-    waited = hasMissedDeliveries(run) && stops === run.fleet.stops ? waited + 500 : 0;
+    // A search that is under way would finish in the grace time, and have GitHub resend to a service that is stopping.
+    const isIdle = hasMissedDeliveries(run) && !(await run.fleet.inTurn(() => searching.executeTakeFirst()));
+    waited = isIdle && stops === run.fleet.stops ? waited + 500 : 0;
     stops = run.fleet.stops;
     if (waited < 4000 * slack) continue;
     await run.fleet.inTurn(async () => {

@@ -4,6 +4,8 @@ export const MAX_RESENDS = 10;
 const RESENDS_AT_ONCE = 500;
 /** The wait before a resend doubles from this, so the last comes within GitHub's three days. */
 const FIRST_WAIT_MS = 3 * 60_000;
+/** A time that only a start-up reaches. A run of failed starts must not use up every resend. */
+export const NEXT_START = Number.MAX_SAFE_INTEGER;
 const SEARCHED_AT = "deliveries searched at";
 
 /** When GitHub's log of deliveries was last read; 0 if never. */
@@ -30,7 +32,7 @@ export async function noteMissed(
       .executeTakeFirst();
     if (known?.attemptId === attemptId) continue;
     const resends = known?.resends ?? 0;
-    const dueAt = resends < MAX_RESENDS ? searchedAt + (2 ** resends - 1) * FIRST_WAIT_MS : null;
+    const dueAt = resends < MAX_RESENDS ? searchedAt + (2 ** resends - 1) * FIRST_WAIT_MS : NEXT_START;
     await db
       .insertInto("missedDeliveries")
       .values({ guid, attemptId, resends, dueAt, createdAt: searchedAt })

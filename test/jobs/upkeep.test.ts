@@ -60,7 +60,7 @@ describe("a missed delivery", () => {
     expect(github.deliveries).toHaveLength(2);
   });
 
-  test("that keeps failing waits longer, except at a start, and is given up", async () => {
+  test("that keeps failing waits longer, except at a start, which always resends it", async () => {
     const { shop, github, resend } = await withUpkeep();
     github.app.webhookSecret = "another secret";
     await shop.openPull({ files: LOST.files });
@@ -68,7 +68,8 @@ describe("a missed delivery", () => {
     await resend();
     expect(github.deliveries).toHaveLength(2);
     for (let start = 0; start <= MAX_RESENDS; start++) await resend(true);
-    expect(github.deliveries.map(({ status }) => status)).toEqual(Array(1 + MAX_RESENDS).fill(401));
+    await resend();
+    expect(github.deliveries.map(({ status }) => status)).toEqual(Array(3 + MAX_RESENDS).fill(401));
   });
 });
 

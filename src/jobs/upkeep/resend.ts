@@ -1,6 +1,12 @@
 import { type FailedDelivery, listFailedDeliveries, redeliver } from "../../github/deliveries.ts";
 import { onStatus } from "../../github/errors.ts";
-import { lastSearchedAt, noteMissed, noteResent, resendsDueBy } from "../../store/missed-deliveries.ts";
+import {
+  lastSearchedAt,
+  NEXT_START,
+  noteMissed,
+  noteResent,
+  resendsDueBy,
+} from "../../store/missed-deliveries.ts";
 import { DAY_MS } from "../../time.ts";
 import { DELIVERY_READERS } from "../events/readers.ts";
 import type { Runtime } from "../runtime.ts";
@@ -23,7 +29,7 @@ export async function resendMissed(
   const since = Math.max((await lastSearchedAt(db)) - OVERLAP_MS, now - REDELIVERY_WINDOW_MS);
   await noteMissed(db, (await listFailedDeliveries(app, new Date(since))).filter(isWorthResending), now);
 
-  const due = await resendsDueBy(db, atStart ? Number.MAX_SAFE_INTEGER : now);
+  const due = await resendsDueBy(db, atStart ? NEXT_START : now);
   for (const { guid, attemptId } of due) {
     signal.throwIfAborted();
     // GitHub refuses one that has grown too old.
