@@ -124,7 +124,8 @@ test("two workers demote a rule once, and the demotion follows a renamed reposit
 test("each posted finding gets one outcome, and the votes of bots and strangers give none", async () => {
   const { offend, settle, standing, github, shop } = await governed("warn", "maxComments: 6\n");
   Object.assign(shop.collaborators, { "helper[bot]": "write" });
-  const pull = await offend(7);
+  // Six are posted at once and two when the push makes room. The last is only ever counted.
+  const pull = await offend(9);
   const [fixed, silenced, wontfix, liked, disliked, heckled] = threadsOf(pull);
   const quiet = "// tribunal-ignore no-log -- a script\nconsole.log(part2);\n";
   await settle(pull.push({ [fixed!.path]: "log(part1);\n", [silenced!.path]: quiet }));
@@ -138,9 +139,9 @@ test("each posted finding gets one outcome, and the votes of bots and strangers 
   await settle(pull.merge());
 
   expect(await standing()).toMatchObject({
-    fired: 7,
-    posted: 6,
-    outcomes: { fixed: 1, silenced: 1, wontfix: 1, voted_up: 1, voted_down: 1, merged_untouched: 1 },
+    fired: 9,
+    posted: 8,
+    outcomes: { fixed: 1, silenced: 1, wontfix: 1, voted_up: 1, voted_down: 1, merged_untouched: 3 },
     medianMsToFix: expect.any(Number),
   });
   expect(github.requests.slice(before).filter(({ path }) => path.endsWith("/permission"))).toHaveLength(
