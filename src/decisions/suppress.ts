@@ -21,7 +21,7 @@ export interface Recollection {
 
 export const MAX_NEAR_DECISIONS = 3;
 /** Decisions about other code in the file can only be near, so only the latest of them are read. */
-const MAX_ON_OTHER_CODE = 100;
+export const MAX_ON_OTHER_CODE = 100;
 
 /** What the team has already said about a finding. `decisions` are those of its repository. */
 export function findDecision(

@@ -2,7 +2,8 @@ import { z } from "zod";
 import type { Finding } from "../findings/finding.ts";
 import { type AnswerFormat, type Model, sumUsage, type Usage } from "../models/model.ts";
 import { estimateTokens } from "../models/tokens.ts";
-import { paragraphs, tagged } from "../review/prompts/format.ts";
+import { tagged } from "../review/prompts/format.ts";
+import { paragraphs } from "../text/phrases.ts";
 import { readPrompt } from "../text/prompt-file.ts";
 import type { GoldenComment } from "./cases.ts";
 

@@ -4,7 +4,7 @@ import type { Hunk } from "../diff/file-diff.ts";
 import { byImportance, isBlocker } from "../findings/finding.ts";
 import type { AnswerFormat, Model, PromptPart } from "../models/model.ts";
 import { createTurnstile } from "../pause.ts";
-import { oneLine, shorten } from "../text/phrases.ts";
+import { oneLine, paragraphs, shorten } from "../text/phrases.ts";
 import { readPrompt } from "../text/prompt-file.ts";
 import { call, modelFor } from "./call.ts";
 import { type Candidate, continued, suppression } from "./candidate.ts";
@@ -12,7 +12,7 @@ import { describePullRequest } from "./context/pull-request.ts";
 import { alsoChanged, relatedHunks } from "./context/related.ts";
 import { surroundings } from "./context/surroundings.ts";
 import { ruleOf } from "./narrow.ts";
-import { formatLine, paragraphs, tagged } from "./prompts/format.ts";
+import { formatLine, tagged } from "./prompts/format.ts";
 import { formatRule } from "./prompts/specialist.ts";
 import type { Workspace } from "./workspace.ts";
 

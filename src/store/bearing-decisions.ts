@@ -1,13 +1,12 @@
 import type { Decision } from "../decisions/decision.ts";
 import { resemblesCode } from "../decisions/flagged-code.ts";
 import { codeRelation } from "../decisions/match.ts";
+import { MAX_ON_OTHER_CODE } from "../decisions/suppress.ts";
 import type { Finding } from "../findings/finding.ts";
 import { chunks } from "./chunks.ts";
 import { toDecision } from "./decisions.ts";
 import type { Database } from "./schema.ts";
 
-/** Decisions about other code in a file can only resemble a finding, so only the latest are read. */
-const MAX_ON_OTHER_CODE = 100;
 const MAX_DISMISSALS = 200;
 const QUOTE = /"quote":"([^"\\]*(?:\\.[^"\\]*)*)"/;
 

@@ -21,3 +21,7 @@ export function shortSha(sha: string): string {
 export function dollars(usd: number | null): string {
   return usd === null ? "unknown" : `$${usd.toFixed(4)}`;
 }
+
+export function paragraphs(...texts: (string | null | undefined | false)[]): string {
+  return texts.filter(Boolean).join("\n\n");
+}

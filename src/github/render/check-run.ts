@@ -1,6 +1,6 @@
 import type { Result, Verdict } from "../../review/result.ts";
 import { link } from "../../text/markdown.ts";
-import { paragraphs } from "./layout.ts";
+import { paragraphs } from "../../text/phrases.ts";
 import { renderReviewText } from "./review-body.ts";
 import { type ReviewOptions, STANDALONE_OUTPUT } from "./review-options.ts";
 import { verdictLine } from "./verdict-text.ts";

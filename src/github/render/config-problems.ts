@@ -1,8 +1,8 @@
 import { sanitizeLine } from "../../text/markdown.ts";
-import { counted } from "../../text/phrases.ts";
+import { counted, paragraphs } from "../../text/phrases.ts";
 import type { Problem } from "../../text/problem.ts";
 import { pathSpan } from "./finding-text.ts";
-import { bullets, paragraphs } from "./layout.ts";
+import { bullets } from "./layout.ts";
 
 export const MAX_PROBLEMS = 25;
 

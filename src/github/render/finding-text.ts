@@ -1,8 +1,7 @@
 import type { Finding } from "../../findings/finding.ts";
 import { link, sanitizeLine, sanitizeMarkdown } from "../../text/markdown.ts";
 import { codeBlock, codeSpan } from "../../text/markdown-code.ts";
-import { oneLine, shorten } from "../../text/phrases.ts";
-import { paragraphs } from "./layout.ts";
+import { oneLine, paragraphs, shorten } from "../../text/phrases.ts";
 
 /** A longer suggestion is left out, because part of one is worse than none. */
 export const MAX_SUGGESTION_LENGTH = 12_000;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Finding, findingSchema } from "../../findings/finding.ts";
 import { codeBlock, inertCode } from "../../text/markdown-code.ts";
-import { shorten } from "../../text/phrases.ts";
+import { paragraphs, shorten } from "../../text/phrases.ts";
 import {
   byline,
   explanation,
@@ -11,7 +11,6 @@ import {
   suggestionBlock,
 } from "./finding-text.ts";
 import { fixPrompt } from "./fix-prompt.ts";
-import { paragraphs } from "./layout.ts";
 import { readMarker, withMarker } from "./marker.ts";
 
 const KIND = "finding";

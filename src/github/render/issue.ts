@@ -1,10 +1,9 @@
 import type { Finding } from "../../findings/finding.ts";
 import { sanitizeMarkdown } from "../../text/markdown.ts";
 import { visibleText, ZERO_WIDTH_SPACE } from "../../text/markdown-code.ts";
-import { oneLine, shorten } from "../../text/phrases.ts";
+import { oneLine, paragraphs, shorten } from "../../text/phrases.ts";
 import { byline, type Commits, linkedPlace, quoteBlock, suggestionBlock } from "./finding-text.ts";
 import { withFindingId } from "./inline-comment.ts";
-import { paragraphs } from "./layout.ts";
 
 /** GitHub's limit. */
 export const MAX_TITLE_LENGTH = 256;

@@ -1,14 +1,11 @@
 import type { SectionDisplay } from "../../config/repository-config.ts";
 import { cutMarkdown } from "../../text/markdown-cut.ts";
+import { paragraphs } from "../../text/phrases.ts";
 
 /** A part of a post that can be told at several lengths, from `render(0)`, the shortest, to `render(detail)`. */
 export interface Section {
   detail: number;
   render(detail: number): string;
-}
-
-export function paragraphs(...blocks: (string | null | false)[]): string {
-  return blocks.filter(Boolean).join("\n\n");
 }
 
 /** `title` is read as HTML, so it must not come from outside. */

@@ -1,10 +1,10 @@
 import type { Result } from "../../review/result.ts";
 import { sanitizeLine, sanitizeMarkdown } from "../../text/markdown.ts";
-import { counted } from "../../text/phrases.ts";
+import { counted, paragraphs } from "../../text/phrases.ts";
 import { findingSections } from "./finding-sections.ts";
 import { pathSpan, quoteBlock } from "./finding-text.ts";
 import { fixPrompt } from "./fix-prompt.ts";
-import { bullets, fitSections, paragraphs, type Section, titled, wholeSection } from "./layout.ts";
+import { bullets, fitSections, type Section, titled, wholeSection } from "./layout.ts";
 import { silencedSection, skippedSection, suppressedSection } from "./left-out-sections.ts";
 import { withManifest } from "./manifest.ts";
 import { MAX_BODY_LENGTH } from "./marker.ts";

@@ -2,9 +2,9 @@ import type { SectionDisplay } from "../../config/repository-config.ts";
 import type { Result } from "../../review/result.ts";
 import { sanitizeLine, tableCell } from "../../text/markdown.ts";
 import { codeBlock, visibleText } from "../../text/markdown-code.ts";
-import { counted } from "../../text/phrases.ts";
+import { counted, paragraphs } from "../../text/phrases.ts";
 import { pathSpan } from "./finding-text.ts";
-import { paragraphs, titled } from "./layout.ts";
+import { titled } from "./layout.ts";
 
 export const MAX_WALKTHROUGH_FILES = 100;
 export const MAX_DIAGRAM_LENGTH = 8_000;

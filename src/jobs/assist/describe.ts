@@ -2,13 +2,12 @@ import { listComments } from "../../github/comments.ts";
 import { noteAbout, tellOnce } from "../../github/own-posts.ts";
 import { MAX_BODY_CHARACTERS } from "../../github/posts.ts";
 import { getPull, type Pull, updateDescription } from "../../github/pulls.ts";
-import { paragraphs } from "../../github/render/layout.ts";
 import { renderDiagram, renderWalkthrough } from "../../github/render/walkthrough.ts";
 import { type Description, describe } from "../../review/assist/describe.ts";
 import { SECTION_OVERHEAD, withoutSection, withSection } from "../../review/assist/description.ts";
 import { sanitizeLine, sanitizeMarkdown } from "../../text/markdown.ts";
 import { ZERO_WIDTH_SPACE } from "../../text/markdown-code.ts";
-import { counted, shortSha } from "../../text/phrases.ts";
+import { counted, paragraphs, shortSha } from "../../text/phrases.ts";
 import type { PullContext } from "../pull-context.ts";
 import type { Task } from "./task.ts";
 

@@ -1,10 +1,10 @@
 import { explanation, headline } from "../../github/render/finding-text.ts";
-import { paragraphs } from "../../github/render/layout.ts";
 import { readMarker, withMarker } from "../../github/render/marker.ts";
 import type { ReviewComment } from "../../github/review-comments.ts";
 import type { PostedSuggestion, Suggestion } from "../../review/assist/improve.ts";
 import { type ReportedFinding, reportedFindingSchema } from "../../review/result.ts";
 import { codeBlock } from "../../text/markdown-code.ts";
+import { paragraphs } from "../../text/phrases.ts";
 
 const KIND = "suggestion";
 const SUGGESTION_BLOCK = /^ {0,3}(`{3,})suggestion[ \t]*\r?\n([\s\S]*?)^ {0,3}\1/m;

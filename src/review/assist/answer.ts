@@ -1,13 +1,13 @@
 import { z } from "zod";
 import type { Finding } from "../../findings/finding.ts";
 import type { AnswerFormat } from "../../models/model.ts";
-import { shorten } from "../../text/phrases.ts";
+import { paragraphs, shorten } from "../../text/phrases.ts";
 import { readPrompt } from "../../text/prompt-file.ts";
 import { call } from "../call.ts";
 import { describePullRequest } from "../context/pull-request.ts";
 import { describeStandards } from "../context/standards.ts";
 import { surroundings } from "../context/surroundings.ts";
-import { fitted, formatFile, paragraphs, tagged } from "../prompts/format.ts";
+import { fitted, formatFile, tagged } from "../prompts/format.ts";
 import { openWorkspace, type Workspace } from "../workspace.ts";
 import { type AssistRequest, setUpCommand } from "./command.ts";
 import { inAuthorsWords } from "./description.ts";

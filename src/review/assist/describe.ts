@@ -1,14 +1,13 @@
 import { z } from "zod";
 import type { FileDiff } from "../../diff/file-diff.ts";
 import type { AnswerFormat, ModelTeam } from "../../models/model.ts";
-import { oneLine, shorten } from "../../text/phrases.ts";
+import { oneLine, paragraphs, shorten } from "../../text/phrases.ts";
 import { readPrompt } from "../../text/prompt-file.ts";
 import { call } from "../call.ts";
 import { overview } from "../context/overview.ts";
 import { describePullRequest } from "../context/pull-request.ts";
 import { riskOf } from "../plan/risk.ts";
 import { type Selection, select } from "../plan/select.ts";
-import { paragraphs } from "../prompts/format.ts";
 import type { Result } from "../result.ts";
 import { openWorkspace, type Workspace } from "../workspace.ts";
 import { type AssistRequest, setUpCommand } from "./command.ts";

@@ -1,6 +1,7 @@
 import type { FileDiff } from "../../diff/file-diff.ts";
 import { estimateTokens } from "../../models/tokens.ts";
-import { fitted, formatFile, paragraphs } from "../prompts/format.ts";
+import { paragraphs } from "../../text/phrases.ts";
+import { fitted, formatFile } from "../prompts/format.ts";
 
 /** The plain patches that fit in `room` tokens, in the order given, and the names of the rest. */
 export function overview(files: FileDiff[], room: number): string {

@@ -1,4 +1,5 @@
-import { fitted, paragraphs, tagged } from "../prompts/format.ts";
+import { paragraphs } from "../../text/phrases.ts";
+import { fitted, tagged } from "../prompts/format.ts";
 import type { Workspace } from "../workspace.ts";
 
 const MAX_TOKENS = 3000;

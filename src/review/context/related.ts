@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import type { FileDiff, Hunk } from "../../diff/file-diff.ts";
 import { estimateTokens } from "../../models/tokens.ts";
+import { paragraphs } from "../../text/phrases.ts";
 import { skipReason } from "../plan/skip-list.ts";
-import { formatFile, paragraphs, tagged } from "../prompts/format.ts";
+import { formatFile, tagged } from "../prompts/format.ts";
 import type { Workspace } from "../workspace.ts";
 import { isCompound, isDistinctive } from "./definitions.ts";
 

@@ -1,8 +1,7 @@
 import { posix } from "node:path";
 import { hasExpired } from "../../decisions/decision.ts";
 import { estimateTokens } from "../../models/tokens.ts";
-import { oneLine, shorten } from "../../text/phrases.ts";
-import { paragraphs } from "../prompts/format.ts";
+import { oneLine, paragraphs, shorten } from "../../text/phrases.ts";
 import type { Workspace } from "../workspace.ts";
 
 const CONVENTION_TOKENS = 600;

@@ -1,6 +1,6 @@
 import { globMatcher } from "../../text/glob.ts";
-import { oneLine, shorten } from "../../text/phrases.ts";
-import { element, fitted, paragraphs, tagged, withoutTags } from "../prompts/format.ts";
+import { oneLine, paragraphs, shorten } from "../../text/phrases.ts";
+import { element, fitted, tagged, withoutTags } from "../prompts/format.ts";
 import type { Workspace } from "../workspace.ts";
 import { rememberedNotes } from "./remembered.ts";
 

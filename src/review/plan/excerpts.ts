@@ -1,10 +1,10 @@
 import type { DiffLine, FileDiff, Hunk } from "../../diff/file-diff.ts";
 import type { Finding } from "../../findings/finding.ts";
 import { estimateTokens } from "../../models/tokens.ts";
-import { oneLine, shorten } from "../../text/phrases.ts";
+import { oneLine, paragraphs, shorten } from "../../text/phrases.ts";
 import { findUsages, type Usage } from "../context/usages.ts";
 import { widen } from "../context/widen.ts";
-import { formatFile, formatLine, paragraphs, tagged } from "../prompts/format.ts";
+import { formatFile, formatLine, tagged } from "../prompts/format.ts";
 import type { Workspace } from "../workspace.ts";
 
 const MAX_KNOWN_PER_FILE = 10;

@@ -42,7 +42,3 @@ export function fitted(text: string, tokens: number): string {
   if (size <= tokens && sample.length === text.length) return text;
   return `${sample.slice(0, Math.floor(sample.length * Math.min(1, tokens / size))).toWellFormed()}\n[cut for length]`;
 }
-
-export function paragraphs(...texts: (string | null | undefined | false)[]): string {
-  return texts.filter(Boolean).join("\n\n");
-}

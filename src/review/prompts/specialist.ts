@@ -2,10 +2,10 @@ import type { RepositoryConfig } from "../../config/repository-config.ts";
 import type { PromptPart } from "../../models/model.ts";
 import type { Persona } from "../../personas/persona.ts";
 import type { Rule } from "../../rules/rule.ts";
+import { paragraphs } from "../../text/phrases.ts";
 import { readPrompt } from "../../text/prompt-file.ts";
 import { scoped } from "../context/standards.ts";
 import type { Excerpt } from "../plan/excerpts.ts";
-import { paragraphs } from "./format.ts";
 
 export const SPECIALIST_PROMPT: string = readPrompt("specialist.md", import.meta.url);
 
