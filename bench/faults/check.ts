@@ -1,5 +1,6 @@
 // Judges a run from what the GitHub stand-in holds, and from nothing that the service says about itself.
 import { readManifest } from "../../src/github/render/manifest.ts";
+import { shortSha } from "../../src/text/phrases.ts";
 import type { PullState, RepositoryState } from "../../test/support/github/state.ts";
 import { titleOf } from "./changes.ts";
 
@@ -14,7 +15,7 @@ const repeats = (values: string[]) =>
 export function outcomeOf(pull: PullState): "reviewed" | "failed" | null {
   const manifest = manifestsOf(pull).find(({ headSha }) => headSha === pull.headSha);
   if (manifest) return manifest.verdict === "incomplete" ? "failed" : "reviewed";
-  const notice = `could not finish reviewing ${pull.headSha.slice(0, 7)}`;
+  const notice = `could not finish reviewing ${shortSha(pull.headSha)}`;
   return ours(pull.comments).some(({ body }) => body.includes(notice)) ? "failed" : null;
 }
 

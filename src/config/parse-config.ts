@@ -1,7 +1,7 @@
 import { isMapping } from "../rules/rule-fields.ts";
 import { decodeText } from "../text/decode.ts";
+import { formatBytes } from "../text/phrases.ts";
 import type { Problem } from "../text/problem.ts";
-import { formatBytes } from "../text/read-file.ts";
 import { readYaml } from "../text/yaml.ts";
 import { configFileSchema } from "./config-file.ts";
 import { createLayer, failedLayer, type Layer, type Place } from "./layer.ts";

@@ -2,7 +2,7 @@ import { parsePersona } from "../personas/parse-persona.ts";
 import { RepositoryError, type Snapshot } from "../repository/snapshot.ts";
 import { parseRuleFile } from "../rules/parse-rule.ts";
 import { decodeText, encodingOf } from "../text/decode.ts";
-import { formatBytes } from "../text/read-file.ts";
+import { formatBytes } from "../text/phrases.ts";
 import type { SourceFile } from "./discover.ts";
 import { createLayer, depthOf, failedLayer, type Layer, problemAt } from "./layer.ts";
 import { MAX_FILE_BYTES, MAX_FILES, MAX_GUIDANCE_LENGTH, MAX_TOTAL_BYTES } from "./limits.ts";

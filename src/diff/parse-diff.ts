@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { parsePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
 import { mapInTurns } from "../pause.ts";
 import { decodeSource, encodingOf } from "../text/decode.ts";
-import { formatBytes } from "../text/read-file.ts";
+import { formatBytes } from "../text/phrases.ts";
 import type { DiffLine, FileDiff, Hunk } from "./file-diff.ts";
 
 export const MAX_DIFF_BYTES = 100 * 2 ** 20;

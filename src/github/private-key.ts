@@ -2,7 +2,7 @@ import { createPrivateKey, type KeyObject } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { UsageError } from "../errors.ts";
 import { decodeText } from "../text/decode.ts";
-import { formatBytes } from "../text/read-file.ts";
+import { formatBytes } from "../text/phrases.ts";
 
 export const MAX_KEY_BYTES = 64 * 2 ** 10;
 

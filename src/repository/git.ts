@@ -1,7 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { devNull } from "node:os";
-import { oneLine, shorten } from "../text/phrases.ts";
-import { formatBytes } from "../text/read-file.ts";
+import { formatBytes, oneLine, shorten } from "../text/phrases.ts";
 import { RepositoryError } from "./snapshot.ts";
 
 const DEFAULT_TIMEOUT_MS = 60_000;

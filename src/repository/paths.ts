@@ -1,6 +1,5 @@
 import { posix } from "node:path";
-import { shorten } from "../text/phrases.ts";
-import { formatBytes } from "../text/read-file.ts";
+import { formatBytes, shorten } from "../text/phrases.ts";
 import { RepositoryError } from "./snapshot.ts";
 
 const MAX_PATH_LENGTH = 4096;

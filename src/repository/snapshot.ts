@@ -42,3 +42,11 @@ export interface Revisions {
   head: Snapshot;
   base: Snapshot;
 }
+
+/** A `catch` handler for optional reads: the repository's refusal gives `fallback`, and any other error stands. */
+export function whenRefused<Fallback>(fallback: Fallback): (error: unknown) => Fallback {
+  return (error) => {
+    if (error instanceof RepositoryError) return fallback;
+    throw error;
+  };
+}

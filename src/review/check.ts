@@ -1,11 +1,12 @@
 import { messageOf } from "../errors.ts";
 import type { Finding } from "../findings/finding.ts";
+import { whenRefused } from "../repository/snapshot.ts";
 import { checkRules } from "../rules/check-rules.ts";
 import { dependencyFindings } from "../rules/evidence/dependencies.ts";
 import { scannerFindings } from "../rules/evidence/scanner-findings.ts";
 import { MAX_WIDENED_FILES } from "./plan/excerpts.ts";
 import type { Selection } from "./plan/select.ts";
-import { MAX_CONTEXT_FILE_BYTES, type Workspace, whenRefused } from "./workspace.ts";
+import { MAX_CONTEXT_FILE_BYTES, type Workspace } from "./workspace.ts";
 
 export interface Evidence {
   findings: Finding[];

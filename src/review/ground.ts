@@ -1,6 +1,7 @@
 import type { FileDiff } from "../diff/file-diff.ts";
 import { createFinding, type Finding } from "../findings/finding.ts";
 import { createTurnstile } from "../pause.ts";
+import { isProse } from "../repository/path-kinds.ts";
 import { MASK } from "../rules/evidence/secret.ts";
 import { oneLine, shorten } from "../text/phrases.ts";
 import type { SignedClaim } from "./ask.ts";
@@ -12,7 +13,6 @@ import {
   MAX_QUOTE_CHARACTERS,
   type Place,
 } from "./locate.ts";
-import { isProse } from "./plan/risk.ts";
 import { usableSuggestion } from "./suggestion.ts";
 import type { Workspace } from "./workspace.ts";
 

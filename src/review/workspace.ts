@@ -3,7 +3,7 @@ import type { FileDiff } from "../diff/file-diff.ts";
 import type { Finding } from "../findings/finding.ts";
 import type { Tool } from "../models/model.ts";
 import { createTurnstile } from "../pause.ts";
-import { RepositoryError, type Snapshot } from "../repository/snapshot.ts";
+import { type Snapshot, whenRefused } from "../repository/snapshot.ts";
 import { repositoryTools } from "../repository/tools.ts";
 import { findSecrets, maskSecrets } from "../rules/evidence/secrets.ts";
 import { decodeSource } from "../text/decode.ts";
@@ -79,13 +79,5 @@ function rememberingPaths(config: RepositoryConfig): RepositoryConfig {
       known.set(path, found);
       return found;
     },
-  };
-}
-
-/** A `catch` handler for optional reads: the repository's refusal gives `fallback`, and any other error stands. */
-export function whenRefused<Fallback>(fallback: Fallback): (error: unknown) => Fallback {
-  return (error) => {
-    if (error instanceof RepositoryError) return fallback;
-    throw error;
   };
 }

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { splitFrontMatter } from "../text/front-matter.ts";
+import { formatBytes } from "../text/phrases.ts";
 import type { Problem } from "../text/problem.ts";
-import { formatBytes } from "../text/read-file.ts";
 import { readYaml } from "../text/yaml.ts";
 import { buildRule, shapeFaults } from "./build-rule.ts";
 import { astFaults } from "./checks/ast-matcher.ts";

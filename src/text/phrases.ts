@@ -25,3 +25,7 @@ export function dollars(usd: number | null): string {
 export function paragraphs(...texts: (string | null | undefined | false)[]): string {
   return texts.filter(Boolean).join("\n\n");
 }
+
+export function formatBytes(bytes: number): string {
+  return bytes >= 2 ** 20 ? `${Math.round(bytes / 2 ** 20)} MB` : `${Math.round(bytes / 2 ** 10)} KB`;
+}

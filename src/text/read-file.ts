@@ -1,5 +1,6 @@
 import { createReadStream } from "node:fs";
 import { messageOf, UsageError } from "../errors.ts";
+import { formatBytes } from "./phrases.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file. Check the path.",
@@ -28,8 +29,4 @@ export async function readUserFile(path: string, maxBytes: number): Promise<Buff
     );
   }
   return Buffer.concat(chunks);
-}
-
-export function formatBytes(bytes: number): string {
-  return bytes >= 2 ** 20 ? `${Math.round(bytes / 2 ** 20)} MB` : `${Math.round(bytes / 2 ** 10)} KB`;
 }

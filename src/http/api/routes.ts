@@ -7,7 +7,7 @@ import {
   validatorCompiler,
 } from "fastify-type-provider-zod";
 import { UsageError } from "../../errors.ts";
-import { formatBytes } from "../../text/read-file.ts";
+import { formatBytes } from "../../text/phrases.ts";
 import { VERSION } from "../../version.ts";
 import type { Web } from "../web.ts";
 import { auditRoutes } from "./audit.ts";

@@ -3,9 +3,9 @@ import { parseDiffInTurns } from "../../diff/parse-diff.ts";
 import { listFiles } from "../../github/files.ts";
 import { getIssue } from "../../github/issues.ts";
 import type { Pull } from "../../github/pulls.ts";
-import { skipReasonByName } from "../../review/plan/skip-list.ts";
+import { skipReasonByName } from "../../repository/path-kinds.ts";
+import { whenRefused } from "../../repository/snapshot.ts";
 import type { Change } from "../../review/request.ts";
-import { whenRefused } from "../../review/workspace.ts";
 import type { PullContext } from "../pull-context.ts";
 import type { OpenedRepository } from "./open-repository.ts";
 

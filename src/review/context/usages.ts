@@ -1,10 +1,10 @@
 import type { FileDiff } from "../../diff/file-diff.ts";
 import { mapInTurns } from "../../pause.ts";
+import { isProse, isTest, skipReasonByName } from "../../repository/path-kinds.ts";
 import type { SearchMatch } from "../../repository/snapshot.ts";
+import { whenRefused } from "../../repository/snapshot.ts";
 import { shorten } from "../../text/phrases.ts";
-import { isProse, isTest } from "../plan/risk.ts";
-import { skipReasonByName } from "../plan/skip-list.ts";
-import { type Workspace, whenRefused } from "../workspace.ts";
+import type { Workspace } from "../workspace.ts";
 import { definedName, isDistinctive } from "./definitions.ts";
 
 const MAX_NAMES = 12;

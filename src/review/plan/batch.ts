@@ -1,6 +1,6 @@
 import { posix } from "node:path";
+import { isTest } from "../../repository/path-kinds.ts";
 import type { Excerpt } from "./excerpts.ts";
-import { isTest } from "./risk.ts";
 
 /** Packs excerpts, given riskiest first, into batches of at most `limit` tokens, keeping related files together. */
 export function batch(excerpts: Excerpt[], limit: number): Excerpt[][] {

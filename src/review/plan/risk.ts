@@ -1,14 +1,9 @@
 import type { FileDiff } from "../../diff/file-diff.ts";
+import { isProse, isTest } from "../../repository/path-kinds.ts";
 
-const TEST =
-  /(^|\/)(tests?|specs?|__tests__|e2e|fixtures?|testdata)\/|[._-](test|spec)s?\.\w+$|(^|\/)test_|Tests?\.\w+$/;
-const PROSE = /\.(mdx?|rst|adoc|txt)$/i;
 const PRESENTATION = /\.(s?css|sass|less|properties)$|(^|\/)(locales?|i18n|translations)\//i;
 const SENSITIVE =
   /auth|login|session|token|passw|secret|crypt|permission|polic(y|ies)|payment|billing|checkout|migrat|\.sql$|security|webhook|upload|workflows\//i;
-
-export const isTest = (path: string): boolean => TEST.test(path);
-export const isProse = (path: string): boolean => PROSE.test(path);
 
 /** Higher where a mistake would cost more. It decides what is read when not everything can be. */
 export function riskOf(file: FileDiff): number {

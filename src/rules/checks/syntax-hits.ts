@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import type { FileDiff } from "../../diff/file-diff.ts";
 import type { Snapshot } from "../../repository/snapshot.ts";
-import { formatBytes } from "../../text/read-file.ts";
+import { formatBytes } from "../../text/phrases.ts";
 import type { Rule } from "../rule.ts";
 import { languageOf } from "../syntax.ts";
 import { astHits, isTooDeep, MAX_SYNTAX_DEPTH } from "./ast.ts";

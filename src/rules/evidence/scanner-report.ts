@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { UsageError } from "../../errors.ts";
 import { decodeText } from "../../text/decode.ts";
-import { shorten } from "../../text/phrases.ts";
-import { formatBytes } from "../../text/read-file.ts";
+import { formatBytes, shorten } from "../../text/phrases.ts";
 import { readEslintJson } from "./eslint-json.ts";
 import { readSarif } from "./sarif.ts";
 import { type ScannerResult, scannerResultSchema } from "./scanner-result.ts";
