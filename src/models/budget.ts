@@ -1,3 +1,4 @@
+import { sumDollars } from "./dollars.ts";
 import type { Budget } from "./model.ts";
 
 /** `label` names the cap in a sentence, such as "the spending cap for one review". */
@@ -9,14 +10,15 @@ export function createBudget(capUsd: number, label: string): Budget {
       if (estimateUsd === null) {
         return `Cannot enforce ${cap}: the model's price is unknown. Set TRIBUNAL_MODEL_PRICES, or remove the cap.`;
       }
-      if (committedUsd + estimateUsd > capUsd) {
+      const neededUsd = sumDollars([committedUsd, estimateUsd]);
+      if (neededUsd > capUsd) {
         return `Reached ${cap}: ${roundedDollars(committedUsd)} is spent or set aside, and the next call needs about ${roundedDollars(estimateUsd)}. Raise the cap to review more.`;
       }
-      committedUsd += estimateUsd;
+      committedUsd = neededUsd;
       return null;
     },
     settle(estimateUsd, spentUsd) {
-      if (spentUsd !== null) committedUsd += spentUsd - (estimateUsd ?? 0);
+      if (spentUsd !== null) committedUsd = sumDollars([committedUsd, spentUsd, -(estimateUsd ?? 0)]);
     },
   };
 }

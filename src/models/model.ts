@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { sumDollars } from "./dollars.ts";
 
 export const usageSchema = z.object({
   /** All input, cached or not. */
@@ -12,12 +13,14 @@ export const usageSchema = z.object({
 export type Usage = z.infer<typeof usageSchema>;
 
 export function sumUsage(usages: Usage[]): Usage {
-  const total = (field: keyof Usage): number => usages.reduce((sum, usage) => sum + (usage[field] ?? 0), 0);
+  const total = (field: Exclude<keyof Usage, "costUsd">): number =>
+    usages.reduce((sum, usage) => sum + usage[field], 0);
+  const costs = usages.map(({ costUsd }) => costUsd);
   return {
     inputTokens: total("inputTokens"),
     cachedTokens: total("cachedTokens"),
     outputTokens: total("outputTokens"),
-    costUsd: usages.some((usage) => usage.costUsd === null) ? null : total("costUsd"),
+    costUsd: costs.every((cost) => cost !== null) ? sumDollars(costs) : null,
   };
 }
 

@@ -9,14 +9,15 @@ export function modelFor(role: string, team: ModelTeam, { request }: Workspace):
   return team.modelFor(role, own ?? commands.review.model ?? model);
 }
 
-/** Asks a model on behalf of a review, and records the step. */
+/** Asks a model on behalf of a review, and records the step in the order in which calls began. */
 export async function call<Value>(
   model: Model,
   question: ModelRequest<Value>,
   { request, ledger, startedAt }: Workspace,
-): Promise<ModelAnswer<Value> & { step: Step }> {
+): Promise<ModelAnswer<Value>> {
   request.signal?.throwIfAborted();
   request.onProgress?.({ type: "started", step: question.step });
+  const place = ledger.callsBegun++;
   const began = performance.now();
   const answer = await model.ask({ ...question, signal: request.signal, budget: request.budget });
   const step: Step = {
@@ -30,9 +31,9 @@ export async function call<Value>(
     toolCalls: answer.toolCalls,
     error: answer.outcome === "failed" ? answer.error : null,
   };
-  ledger.steps.push(step);
+  ledger.steps[place] = step;
   if (answer.toolsUnavailable)
     ledger.notices.push(`${answer.model} cannot use tools, so it read the diff alone.`);
   request.onProgress?.({ type: "finished", step });
-  return { ...answer, step };
+  return answer;
 }

@@ -42,13 +42,14 @@ export function conclude(
     gaps,
     notices: [
       ...new Set([
-        ...ledger.notices,
+        ...(request.notices ?? []),
+        // Steps that run side by side leave these as they finish.
+        ...ledger.notices.toSorted(),
         ...(diffOnly ? ["The review ran on the diff alone, without the repository."] : []),
       ]),
     ],
     files,
     specialists: specialistsOf(selection, workspace),
-    steps: ledger.steps.toSorted((a, b) => a.startMs - b.startMs),
     evidence: {
       rules: count("rule"),
       secrets: count("secret"),

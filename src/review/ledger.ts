@@ -5,9 +5,9 @@ import type { Result } from "./result.ts";
 export type Ledger = Pick<
   Result,
   "dropped" | "suppressed" | "silenced" | "observed" | "fixed" | "gaps" | "notices" | "steps"
->;
+> & { callsBegun: number };
 
-export function createLedger(notices: string[]): Ledger {
+export function createLedger(): Ledger {
   return {
     dropped: [],
     suppressed: [],
@@ -15,8 +15,9 @@ export function createLedger(notices: string[]): Ledger {
     observed: [],
     fixed: [],
     gaps: [],
-    notices: [...notices],
+    notices: [],
     steps: [],
+    callsBegun: 0,
   };
 }
 

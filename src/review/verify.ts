@@ -2,7 +2,7 @@ import { z } from "zod";
 import { isUndone } from "../decisions/suppress.ts";
 import type { Hunk } from "../diff/file-diff.ts";
 import { byImportance, isBlocker } from "../findings/finding.ts";
-import type { AnswerFormat, Model, PromptPart } from "../models/model.ts";
+import type { AnswerFormat, Model, ModelAnswer, PromptPart } from "../models/model.ts";
 import { createTurnstile } from "../pause.ts";
 import { oneLine, paragraphs, shorten } from "../text/phrases.ts";
 import { readPrompt } from "../text/prompt-file.ts";
@@ -54,35 +54,30 @@ export async function verify(candidates: Candidate[], workspace: Workspace): Pro
   for (let wave = 0; wave < MAX_WAVES; wave++) {
     const batch = [...posted, ...queue.splice(0, cap - survivors.filter(isNew).length)];
     posted = [];
-    const opinions = await Promise.all(
-      batch.map((one) => ownTurn().then(() => examine(one, model, workspace))),
+    const examined = await Promise.all(
+      batch.map(async (one) => {
+        await ownTurn();
+        const parts = await promptFor(one, model, workspace);
+        const question = { step: "verifier", system: PROMPT, parts, answer: ANSWER, tools: workspace.tools };
+        return { one, answer: await call(model, question, workspace) };
+      }),
     );
     // In order, earlier findings first, so that none is taken to cover a new one and is then refuted itself.
-    survivors.push(...batch.flatMap((one, index) => applyOpinion(opinions[index] ?? null, one, workspace)));
+    survivors.push(...examined.flatMap(({ one, answer }) => applyOpinion(answer, one, workspace)));
   }
   return [...candidates.filter((one) => !one.needsVerifier), ...survivors, ...queue];
 }
 
-async function examine(candidate: Candidate, model: Model, workspace: Workspace): Promise<Opinion | null> {
-  const { ledger, tools } = workspace;
-  const parts = await promptFor(candidate, model, workspace);
-  const answer = await call(
-    model,
-    { step: "verifier", system: PROMPT, parts, answer: ANSWER, tools },
-    workspace,
-  );
-  if (answer.outcome !== "failed") return answer.value;
-  ledger.gaps.push(`The verifier failed, so some findings are unverified: ${answer.error}`);
-  return null;
-}
-
 function applyOpinion(
-  opinion: Opinion | null,
+  answer: ModelAnswer<Opinion>,
   candidate: Candidate,
   { request, ledger }: Workspace,
 ): Candidate[] {
-  if (!opinion) return [unverified(candidate)];
-  const { holds, reason, coveredBy } = opinion;
+  if (answer.outcome === "failed") {
+    ledger.gaps.push(`The verifier failed, so some findings are unverified: ${answer.error}`);
+    return [unverified(candidate)];
+  }
+  const { holds, reason, coveredBy } = answer.value;
   const { finding, near } = candidate;
   const isOpen = (id: string | undefined): boolean =>
     request.memory.earlier.some((one) => one.finding.id === id && one.state === "open");

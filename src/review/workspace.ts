@@ -58,7 +58,7 @@ export async function openWorkspace(given: ReviewRequest): Promise<Workspace> {
 
   return {
     request,
-    ledger: createLedger(request.notices ?? []),
+    ledger: createLedger(),
     startedAt,
     files,
     secrets: found.findings,

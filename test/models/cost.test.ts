@@ -1,5 +1,7 @@
+import * as fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { createBudget } from "../../src/models/budget.ts";
+import { sumUsage } from "../../src/models/model.ts";
 import { openTranscript } from "../../src/models/transcript.ts";
 import { createWarmUp, MAX_WARM_UP_WAIT_MS } from "../../src/models/warm-up.ts";
 import { GOOD, inTurn, reading, readTool, request, setUp } from "./set-up.ts";
@@ -107,14 +109,25 @@ describe("cost", () => {
 
   test("counts cache reads and writes at the listed prices", async () => {
     const cost = await costWith("messages", { TRIBUNAL_MODEL: "claude-haiku-4-5" });
-    expect(cost).toBeCloseTo(0.01 * 1 + 0.05 * 0.1 + 0.04 * 1.25 + 0.001 * 5, 9);
+    expect(cost).toBe(0.07);
+  });
+
+  test("adds up to the exact amount, in any order and grouping", async () => {
+    const costing = (millionths: number) => ({ ...sumUsage([]), costUsd: millionths / 1e6 });
+    await fc.assert(
+      fc.property(fc.array(fc.array(fc.nat(50e6))), (groups) => {
+        const exact = costing(groups.flat().reduce((sum, amount) => sum + amount, 0));
+        expect(sumUsage(groups.map((group) => sumUsage(group.map(costing))))).toEqual(exact);
+        expect(sumUsage(groups.flat().reverse().map(costing))).toEqual(exact);
+      }),
+    );
   });
 
   test("is null for an unknown model, until the operator gives a price", async () => {
     expect(await costWith("chat", {})).toBeNull();
     expect(await costWith("chat", { TRIBUNAL_MODEL_PRICES: "0/0" })).toBe(0);
     const cost = await costWith("chat", { TRIBUNAL_MODEL_PRICES: "openai/scripted = 2 / 10 / 0.2" });
-    expect(cost).toBeCloseTo(0.01 * 2 + 0.05 * 0.2 + 0.04 * 2.5 + 0.001 * 10, 9);
+    expect(cost).toBe(0.14);
   });
 
   test("is estimated, never zero, when the server reports no usage", async () => {
@@ -132,6 +145,11 @@ describe("a budget", () => {
     expect(budget.reserve(0.6)).toBeNull();
     budget.settle(0.6, null);
     expect(budget.reserve(0.6)).toContain("$0.70");
+  });
+
+  test("can be spent to the last cent", () => {
+    const budget = createBudget(0.3, "the cap");
+    expect([budget.reserve(0.1), budget.reserve(0.2)]).toEqual([null, null]);
   });
 
   test("stops a tool loop, and the failure keeps its cost", async () => {

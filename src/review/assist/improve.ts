@@ -98,14 +98,16 @@ function forImprover(config: RepositoryConfig): RepositoryConfig {
 async function askImprover(assignments: Assignment[], workspace: Workspace): Promise<SignedClaim[]> {
   const { ledger, tools } = workspace;
   const question = { step: "improve", system: SPECIALIST_PROMPT, answer: SPECIALIST_ANSWER, tools };
-  const claims = assignments.map(async ({ model, parts, paths }) => {
-    const answer = await call(model, { ...question, parts }, workspace);
+  const answers = assignments.map(async ({ model, parts, paths }) => ({
+    paths,
+    answer: await call(model, { ...question, parts }, workspace),
+  }));
+  return (await Promise.all(answers)).flatMap(({ paths, answer }) => {
     if (answer.outcome !== "failed")
       return answer.value.claims.map((claim) => ({ ...claim, persona: IMPROVER }));
     ledger.gaps.push(`${counted(paths.length, "file")} went unread: ${answer.error}`);
     return [];
   });
-  return (await Promise.all(claims)).flat();
 }
 
 function hasSuggestion(finding: Finding): finding is Suggestion {
