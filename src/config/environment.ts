@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { parseEnv } from "node:util";
 import { z } from "zod";
@@ -22,7 +22,8 @@ export async function loadEnvironment(
 
 async function readDotenv(directory: string, warn: (message: string) => void): Promise<Environment> {
   const path = join(directory, ".env");
-  if (!existsSync(path)) return {};
+  // A folder of that name is usually a Python virtual environment.
+  if (!existsSync(path) || statSync(path).isDirectory()) return {};
   // A committed one could point the user's keys at another host.
   if (isTracked(path)) {
     warn("Ignoring .env because git tracks it. Untrack it, or set the variables in the environment.");

@@ -9,6 +9,7 @@ import { type Environment, readSettings, setting } from "./environment.ts";
 import { createLayer, type Layer, type Place } from "./layer.ts";
 import { MAX_FILE_BYTES } from "./limits.ts";
 import { parseConfig } from "./parse-config.ts";
+import { withSafeGlobs } from "./safe-globs.ts";
 
 /** The start of every repository's cascade. */
 export interface OperatorDefaults {
@@ -43,7 +44,7 @@ async function readOperatorFile(path: string, models: string[]): Promise<Layer> 
   const bytes = await readUserFile(path, MAX_FILE_BYTES).catch((error: unknown) => {
     throw error instanceof UsageError ? new UsageError(`TRIBUNAL_CONFIG: ${error.message}`) : error;
   });
-  const layer = withAllowedModels(parseConfig(placeOf("TRIBUNAL_CONFIG"), bytes), models);
+  const layer = withSafeGlobs(withAllowedModels(parseConfig(placeOf("TRIBUNAL_CONFIG"), bytes), models));
   if (layer.problems.length === 0) return layer;
   const problems = layer.problems.map((problem) => describeProblem({ ...problem, file: path }));
   throw new UsageError(["Mend the file that TRIBUNAL_CONFIG names:", ...problems].join("\n"));

@@ -100,7 +100,10 @@ function checkOf({
 }
 
 function headingOf(text: string | undefined): string | undefined {
-  return text?.split("```", 1)[0]?.match(/^#[^\S\n]+(\S.*)/m)?.[1];
+  return text
+    ?.split("```", 1)[0]
+    ?.match(/^#[^\S\n]+(\S.*)/m)?.[1]
+    ?.trim();
 }
 
 function firstSentence(text: string | undefined): string | undefined {

@@ -8,6 +8,7 @@ import { numbersFrom, shownLines } from "./checks/changed-source.ts";
 import type { RuleHit } from "./checks/hit.ts";
 import { createRegexChecker } from "./checks/regex-hits.ts";
 import { createSyntaxChecker } from "./checks/syntax-hits.ts";
+import { MASK } from "./evidence/secret.ts";
 import type { Rule } from "./rule.ts";
 import { ruleAppliesTo } from "./scope.ts";
 
@@ -69,7 +70,8 @@ function toFinding({ rule, file, line, endLine, suggestion, detail }: RuleHit & 
     category: rule.category,
     title: rule.title,
     message: detail ? `${rule.message}\n\n${detail}` : rule.message,
-    suggestion: suggestion === quote ? null : suggestion,
+    // One click would commit the mask in place of the value.
+    suggestion: suggestion === quote || suggestion?.includes(MASK) ? null : suggestion,
     source: "rule",
     ruleId: rule.id,
     blocking: rule.mode === "enforce",

@@ -1,4 +1,5 @@
 import { shorten } from "../text/phrases.ts";
+import { maskSecretsSync } from "./evidence/secrets.ts";
 
 const MAX_COMMENT_LENGTH = 2_000;
 const MAX_REASON_LENGTH = 300;
@@ -28,6 +29,11 @@ const EXPIRY_IN_REASON = new RegExp(`[([]?\\b${EXPIRY_WORD}[\\s:=]+(\\d+[-/.]\\d
 
 /** Null where the line has no such comment, or one without a reason or with a date that does not exist. */
 export function readIgnoreComment(line: string): IgnoreComment | null {
+  // Masked first, because a long reason is cut, perhaps in the middle of a secret.
+  return MARKER.test(line) ? parse(maskSecretsSync(line)) : null;
+}
+
+function parse(line: string): IgnoreComment | null {
   const marker = MARKER.exec(line);
   if (!marker) return null;
   const before = line.slice(0, marker.index).trim();

@@ -291,4 +291,6 @@ test("a mistake in the operator's own settings stops the start", async () => {
   await expect(readOperatorDefaults({ TRIBUNAL_CONFIG: operatorFile("\nmaxFiles: all") })).rejects.toThrow(
     /defaults.yml:2: `maxFiles`/,
   );
+  const slow = operatorFile(`ignore: ["${"{a,b}".repeat(6)}"]`);
+  await expect(readOperatorDefaults({ TRIBUNAL_CONFIG: slow })).rejects.toThrow(/:1: .* slow to match/);
 });

@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { z } from "zod";
 import { loadEnvironment, readSettings, setting } from "../../src/config/environment.ts";
@@ -22,6 +22,12 @@ test.each([
 test("the process's variables win over .env", async () => {
   const folder = temporaryFolder();
   writeFileSync(`${folder}/.env`, "PATH=/elsewhere\n");
+  expect((await loadEnvironment(folder, () => {})).PATH).toBe(process.env.PATH);
+});
+
+test("a folder named .env, as Python's virtual environments often are, holds no settings", async () => {
+  const folder = temporaryFolder();
+  mkdirSync(`${folder}/.env`);
   expect((await loadEnvironment(folder, () => {})).PATH).toBe(process.env.PATH);
 });
 

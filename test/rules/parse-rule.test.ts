@@ -34,6 +34,11 @@ describe("a rule file", () => {
     });
   });
 
+  it("takes a heading without its stray spaces", () => {
+    const { rule } = parseRuleFile({ file: "cents.md", folder: "", text: "# Whole cents  \nNo floats." });
+    expect(rule).toMatchObject({ title: "Whole cents", message: "Whole cents" });
+  });
+
   it("can be bare Markdown", () => {
     const text = "#\u00a0Money is in cents\n\nNever use floats.";
     expect(parse(text, "money.md")).toMatchObject({

@@ -82,6 +82,17 @@ describe("tribunal-ignore", () => {
     expect((await applySilencing([finding()], change)).silenced).toMatchObject([{ reason: "key ****" }]);
   });
 
+  it("masks a reason outside the diff before it is cut", async () => {
+    const token = ["ghp", "wWPw5k4aXcaT4fNP0UcnZwJUVFk6LO0pINUx"].join("_");
+    const words = "a ".repeat(131);
+    const before = `// tribunal-ignore-file no-eval -- ${words}${token}\n${"a();\n".repeat(9)}`;
+    const after = `${before}eval(a);\n`;
+    const change = { files: diffOf("a.js", after, before), head: memorySnapshot({ "a.js": after }), now };
+    expect((await applySilencing([finding({ line: 11 })], change)).silenced).toMatchObject([
+      { reason: `${words}[masked]` },
+    ]);
+  });
+
   it("never loses a finding, and never silences without words for a reason", async () => {
     const piece = fc.constantFrom("no-eval", "--", "-->", "*/", " ", " ", ",", "until", "2031-01-01", "why");
     await fc.assert(

@@ -1,6 +1,6 @@
 import { isMapping } from "../rule-fields.ts";
 
-/** Lower-case words that a match must contain: at least one word from each inner list. */
+/** Pieces of `searchable` text that a match must contain: at least one word from each inner list. */
 export type Needs = string[][];
 
 const MIN_WORD_LENGTH = 2;
@@ -21,12 +21,21 @@ export function needsOf(rule: unknown, constraints: Record<string, unknown> | nu
   return [...own, ...nested(rule.has)];
 }
 
-export function meetsAll(needs: Needs, lowerCaseText: string): boolean {
-  return needs.every((words) => words.some((word) => lowerCaseText.includes(word)));
+/** Text as needs are looked up in it: in lower case, with a space for each kind of white space. */
+export function searchable(text: string): string {
+  // Where letter case is ignored, the engines take a long s for an s.
+  return text
+    .toLowerCase()
+    .replace(/(?! )\p{White_Space}/gu, " ")
+    .replaceAll("ſ", "s");
 }
 
-export function meetsAny(needs: Needs, lowerCaseText: string): boolean {
-  return needs.length === 0 || needs.flat().some((word) => lowerCaseText.includes(word));
+export function meetsAll(needs: Needs, searchableText: string): boolean {
+  return needs.every((words) => words.some((word) => searchableText.includes(word)));
+}
+
+export function meetsAny(needs: Needs, searchableText: string): boolean {
+  return needs.length === 0 || needs.flat().some((word) => searchableText.includes(word));
 }
 
 function wordsIn(pattern: string): string[] {
@@ -52,9 +61,12 @@ function byRarity(a: string[], b: string[]): number {
   return shortest(b) - shortest(a);
 }
 
-const REGEX_TOKEN = /\\.|\[(?:\\.|[^\\\]])+\]|\(\?[imsU]+\)|\((?:\?[imsU]*:)?|\{[^}]*\}|./gs;
+const REGEX_TOKEN = /\\.|\[(?:\\.|[^\\\]])+\]|\(\?[imsU]+\)|\((?:\?[imsU]*:)?|\{[\d, ]*\}|./gs;
 // Escapes with an argument, nested classes, named groups and free spacing would mislead the tokens above.
-const UNREADABLE = /\\[pPxuUQc\d]|\[\^?\]|\[[^\]]*\[|\(\?(?![imsU]*[:)])/;
+const UNREADABLE = /\\[pPxuUQc\d]|\\b\{|\[\^?\]|\[[^\]]*\[|\(\?(?![imsU]*[:)])/;
+const SPACE = /^(\\s| )$/;
+// To ast-grep, `\<` and `\>` are the ends of a word.
+const LITERAL = /^([\w!"#%&',\-/:;<=>@`~]|\\[!-/:;=?@[-^`{-~])$/;
 
 /** What a line must contain for a regex to match in it. */
 export function regexNeeds(source: string): Needs {
@@ -72,9 +84,13 @@ function readGroup(tokens: string[]): Needs {
   };
   for (let token = tokens.pop(); token !== undefined && token !== ")"; token = tokens.pop()) {
     const inner = /^\((?!.*\)$)/.test(token) ? readGroup(tokens) : [];
-    const mayBeAbsent = /^[?*+{]/.test(tokens.at(-1) ?? "");
-    if (/^\w$/.test(token) && !mayBeAbsent) word += token;
-    else endWord();
+    const mayBeAbsent = /^\+*[?*{]|^\+\+/.test(`${tokens.at(-1) ?? ""}${tokens.at(-2) ?? ""}`);
+    if (!mayBeAbsent && LITERAL.test(token)) word += token.at(-1);
+    else {
+      // The space tells the word `select` from the start of `selectedItem`.
+      if (!mayBeAbsent && word !== "" && SPACE.test(token)) word += " ";
+      endWord();
+    }
     if (!mayBeAbsent) needs.push(...inner);
     if (token === "|") {
       branches.push(needs);

@@ -17,7 +17,7 @@ import {
 import type { Checker, Hit, RuleHit } from "./hit.ts";
 import { importsIn } from "./imports.ts";
 import { parseWeighed } from "./parse-weighed.ts";
-import { meetsAll, meetsAny, type Needs, needsOf } from "./prefilter.ts";
+import { meetsAll, meetsAny, type Needs, needsOf, searchable } from "./prefilter.ts";
 
 const IMPORT_NEEDS: Needs = [["import", "require", "from"]];
 
@@ -44,8 +44,8 @@ export function createSyntaxChecker(
     const language = languageOf(file.path);
     if (!language || rules.length === 0) return [];
     const changedText = hunkExcerpts(file)
-      .map(({ text }) => text.toLowerCase())
-      .join("\n");
+      .map(({ text }) => searchable(`${text}\n`))
+      .join("");
     const candidates = rules.filter((rule) => meetsAny(needsFor(rule), changedText));
     if (candidates.length === 0) return [];
 
@@ -56,8 +56,8 @@ export function createSyntaxChecker(
       const shown = shownLines(file);
       const hits: RuleHit[] = [];
       for (const excerpt of excerpts) {
-        const lowerCase = excerpt.text.toLowerCase();
-        const possible = candidates.filter((rule) => meetsAll(needsFor(rule), lowerCase));
+        const words = searchable(excerpt.text);
+        const possible = candidates.filter((rule) => meetsAll(needsFor(rule), words));
         if (possible.length === 0) continue;
         if (excerpt.text.length > MAX_SOURCE_BYTES) {
           notify(`AST rules skipped ${file.path}: its change is over ${formatBytes(MAX_SOURCE_BYTES)}.`);

@@ -1,5 +1,4 @@
 import type { FileDiff } from "../../diff/file-diff.ts";
-import { maskSecrets } from "../evidence/secrets.ts";
 import { readIgnoreComment } from "../ignore-comment.ts";
 
 /** One rule of a `tribunal-ignore` comment. */
@@ -10,12 +9,11 @@ export interface Ignore {
 }
 
 /** The comments that a file's change adds and removes. One that only moved is in neither list. */
-export async function ignoreChanges({ hunks }: FileDiff): Promise<Record<"added" | "removed", Ignore[]>> {
+export function ignoreChanges({ hunks }: FileDiff): Record<"added" | "removed", Ignore[]> {
   const changes: Record<"added" | "removed", Ignore[]> = { added: [], removed: [] };
   for (const { kind, text } of hunks.flatMap(({ lines }) => lines)) {
-    if (kind === "context" || !readIgnoreComment(text)) continue;
-    // Masked before it is read, because reading cuts a long reason, perhaps in the middle of a secret.
-    const comment = readIgnoreComment(await maskSecrets(text));
+    if (kind === "context") continue;
+    const comment = readIgnoreComment(text);
     if (!comment) continue;
     const opposite = changes[kind === "added" ? "removed" : "added"];
     for (const ruleId of comment.ruleIds) {

@@ -8,6 +8,7 @@ import type { Draft } from "./draft.ts";
 import { gravityOf } from "./messages.ts";
 
 const MAX_LISTED_COMMITS = 20;
+const MAX_SUBJECT_LENGTH = 120;
 
 /** Null where the rule would hold a secret, or where the rule engine does not accept it with its examples. */
 export async function candidateFromFixes({ draft, places }: Tally): Promise<Candidate | null> {
@@ -16,7 +17,10 @@ export async function candidateFromFixes({ draft, places }: Tally): Promise<Cand
   if ((await maskSecrets(code)) !== code) return null;
 
   const commits = await Promise.all(
-    members.map(async ({ fix: { commit } }) => ({ ...commit, subject: await maskSecrets(commit.subject) })),
+    members.map(async ({ fix: { commit } }) => ({
+      ...commit,
+      subject: shorten(await maskSecrets(commit.subject), MAX_SUBJECT_LENGTH),
+    })),
   );
   const support = {
     occurrences: commits.length,

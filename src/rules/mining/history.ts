@@ -1,7 +1,6 @@
 import type { Hunk } from "../../diff/file-diff.ts";
 import { parseDiff } from "../../diff/parse-diff.ts";
 import { PATCH_OPTIONS, streamGit } from "../../repository/git.ts";
-import { shorten } from "../../text/phrases.ts";
 import { HOUR_MS } from "../../time.ts";
 import type { MinedCommit } from "./candidate.ts";
 import type { LineEdit } from "./fragment.ts";
@@ -56,7 +55,7 @@ export async function* readFixingCommits(root: string, repository: string): Asyn
     if (!isFixMessage(subject, body)) continue;
     const date = new Date(Number(seconds) * 1000).toJSON() ?? "";
     const author = address.join(" ").toLowerCase();
-    yield { repository, sha, author, date, subject: shorten(subject, 120), edits };
+    yield { repository, sha, author, date, subject, edits };
   }
 }
 

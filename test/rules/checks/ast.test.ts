@@ -101,6 +101,14 @@ describe("an AST rule", () => {
     expect(findings).toMatchObject([{ quote: 'old("****");', suggestion: null }]);
   });
 
+  it.each([astRule("old($A)", { fix: "next($A)" }), aRule({ pattern: "old", fix: "next" })])(
+    "never suggests committing a mask, like a regex rule ($check.kind)",
+    async (rule) => {
+      const { findings } = await check(rule, "a.ts", 'old("[masked]");\n');
+      expect(findings).toMatchObject([{ line: 1, suggestion: null }]);
+    },
+  );
+
   it("reads CRLF files", async () => {
     const { findings } = await check(astRule("old($A)", { fix: "next($A)" }), "a.ts", "a();\r\nold(1);\r\n", {
       before: "a();\r\n",

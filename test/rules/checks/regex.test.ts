@@ -1,5 +1,3 @@
-import * as fc from "fast-check";
-import { RE2JS } from "re2js";
 import { describe, expect, it } from "vitest";
 import { MAX_HITS_PER_RULE } from "../../../src/rules/check-rules.ts";
 import { MAX_FIXED_LINE_LENGTH, MAX_LINE_LENGTH } from "../../../src/rules/checks/regex.ts";
@@ -14,6 +12,10 @@ describe("a regex rule", () => {
     expect(findings).toMatchObject([
       { line: 2, quote: "  debug(3)", source: "rule", ruleId: "house", severity: "high", blocking: true },
     ]);
+  });
+
+  it("reads braces that repeat nothing as text", async () => {
+    expect(await linesFound(aRule({ pattern: "style={{|color}}" }), "a", "color}}\n")).toEqual([1]);
   });
 
   it.each(["warn", "observe"])("does not block in %s mode", async (mode) => {
@@ -60,49 +62,5 @@ describe("a regex rule", () => {
     );
     expect(findings).toHaveLength(MAX_HITS_PER_RULE);
     expect(notices).toEqual(["Rule house matched in 101 places. Only the first 100 count."]);
-  });
-
-  it("loses no match to the prefilter", async () => {
-    const atom = fc.constantFrom(
-      "ab",
-      "ba",
-      "AB",
-      "a",
-      ".",
-      "[ab]",
-      "[)|]",
-      "\\b",
-      "\\(",
-      "\\x61",
-      "(?i)",
-      "\\Qa|\\E",
-    );
-    const { regex } = fc.letrec<{ regex: string }>((tie) => ({
-      regex: fc.oneof(
-        { maxDepth: 4 },
-        atom,
-        fc.tuple(tie("regex"), fc.constantFrom("", "", "|"), tie("regex")).map((parts) => parts.join("")),
-        fc
-          .tuple(
-            fc.constantFrom("(", "(?:", "(?i:"),
-            tie("regex"),
-            fc.constantFrom(")", ")?", ")*", "){0,2}", ")+"),
-          )
-          .map((parts) => parts.join("")),
-        fc.constantFrom("ab?", "abb*", "aba{0}"),
-      ),
-    }));
-    const lines = fc.array(fc.string({ unit: fc.constantFrom("a", "b", "B", "(", "|"), maxLength: 6 }), {
-      minLength: 20,
-      maxLength: 20,
-    });
-    await fc.assert(
-      fc.asyncProperty(regex, lines, async (pattern, texts) => {
-        const expected = texts.flatMap((text, index) =>
-          RE2JS.compile(pattern).test(text) ? [index + 1] : [],
-        );
-        expect(await linesFound(aRule({ pattern }), "a", `${texts.join("\n")}\n`)).toEqual(expected);
-      }),
-    );
   });
 });

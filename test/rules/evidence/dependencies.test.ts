@@ -256,6 +256,12 @@ describe("vulnerabilities", () => {
     await outcome;
   });
 
+  test("a password in OSV_API_URL is refused, because a failed call would show it in the review", () => {
+    expect(() => createOsvClient({ OSV_API_URL: "http://user:word@127.0.0.1" })).toThrow(
+      /^OSV_API_URL must not hold a user name or password\.$/,
+    );
+  });
+
   test("a wrong OSV_API_URL is named", () => {
     expect(() => createOsvClient({ OSV_API_URL: "osv" })).toThrow("OSV_API_URL must be a URL");
   });

@@ -157,9 +157,10 @@ it("rejects a change that is also made the other way", async () => {
 it("masks secrets in examples and subjects", async () => {
   const token = ["ghp", "wWPw5k4aXcaT4fNP0UcnZwJUVFk6LO0pINUx"].join("_");
   const pairs = each(["a", "b", "c"], `log("${token}", parseInt(@));`, `log("${token}", parseInt(@, 10));`);
-  const mining = await mine(repositoryWith(fixes("ts", pairs, `Fix login with ${token}`)));
+  const subject = `Fix login with ${"a ".repeat(35)}${token}`;
+  const mining = await mine(repositoryWith(fixes("ts", pairs, subject)));
   expect(mining.candidates[0]?.rule.examples.bad).toHaveLength(3);
-  expect(JSON.stringify(mining)).not.toContain(token);
+  expect(JSON.stringify(mining)).not.toContain(token.slice(0, 10));
 });
 
 it("reads CRLF, other scripts and quoted paths like plain ones", async () => {
