@@ -1,4 +1,4 @@
-import { isMapping } from "../rules/rule-fields.ts";
+import { isMapping } from "./keys.ts";
 import { type Layer, problemAt } from "./layer.ts";
 import { type KeyPath, quoted } from "./read-fields.ts";
 

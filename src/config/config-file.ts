@@ -1,7 +1,13 @@
 import { z } from "zod";
 import { CATEGORIES } from "../findings/finding.ts";
 import { PROFILE_NAMES } from "../personas/profiles.ts";
-import { MAX_GLOB_LENGTH, MAX_GUIDANCE_LENGTH, MAX_LIST_LENGTH } from "./limits.ts";
+import {
+  MAX_COMMENTS,
+  MAX_GLOB_LENGTH,
+  MAX_GUIDANCE_LENGTH,
+  MAX_LIST_LENGTH,
+  MAX_REVIEWED_FILES,
+} from "./limits.ts";
 
 const text = (max: number): z.ZodString =>
   z.string().max(max, `is over the limit of ${max.toLocaleString("en-US")} characters. Shorten it`);
@@ -70,8 +76,8 @@ export const configFileSchema = group({
   categories: list(z.enum(CATEGORIES))
     .min(1, "must name at least one category. To review nothing here, use `ignore`")
     .describe("The kinds of finding to report."),
-  maxComments: count(0, 200, "The most inline comments in one review."),
-  maxFiles: count(1, 3000, "The most files to review in one pull request."),
+  maxComments: count(0, MAX_COMMENTS, "The most inline comments in one review."),
+  maxFiles: count(1, MAX_REVIEWED_FILES, "The most files to review in one pull request."),
   guidance: z
     .union([prose, list(prose)])
     .describe("What every persona should know about this code. It adds up across folders."),

@@ -1,8 +1,8 @@
 import { isWithin } from "../repository/paths.ts";
-import { isMapping } from "../rules/rule-fields.ts";
 import type { Problem } from "../text/problem.ts";
 import { contextFileEntries, personaEntries } from "./config-file.ts";
 import type { Seat } from "./folder-config.ts";
+import { isMapping } from "./keys.ts";
 import type { Layer } from "./layer.ts";
 import type { LoadedConfig } from "./load-config.ts";
 import type { KeyPath } from "./read-fields.ts";

@@ -8,5 +8,8 @@ export const MAX_FILES = { config: 200, rule: 500, persona: 20 } as const;
 export const MAX_GUIDANCE_LENGTH = 20_000;
 export const MAX_LIST_LENGTH = 500;
 export const MAX_GLOB_LENGTH = 256;
+/** The most that `maxComments` and `maxFiles` can be set to. */
+export const MAX_COMMENTS = 200;
+export const MAX_REVIEWED_FILES = 3000;
 /** A file full of mistakes needs no longer a list to be recognised as such. */
 export const MAX_PROBLEMS_PER_FILE = 20;

@@ -1,12 +1,12 @@
-import { isMapping } from "../rules/rule-fields.ts";
 import { decodeText } from "../text/decode.ts";
 import { formatBytes } from "../text/phrases.ts";
 import type { Problem } from "../text/problem.ts";
 import { readYaml } from "../text/yaml.ts";
 import { configFileSchema } from "./config-file.ts";
+import { isMapping, keyIdentity } from "./keys.ts";
 import { createLayer, failedLayer, type Layer, type Place } from "./layer.ts";
 import { MAX_FILE_BYTES } from "./limits.ts";
-import { type KeyPath, keyIdentity, readFields } from "./read-fields.ts";
+import { type KeyPath, readFields } from "./read-fields.ts";
 
 const TOO_LARGE = `The file is over the limit of ${formatBytes(MAX_FILE_BYTES)}. Split or trim it.`;
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { isMapping } from "../rules/rule-fields.ts";
 import { nearestName } from "../text/nearest.ts";
 import { oneLine, shorten } from "../text/phrases.ts";
+import { isMapping, keyIdentity } from "./keys.ts";
 import { MAX_LIST_LENGTH } from "./limits.ts";
 
 export type KeyPath = (string | number)[];
@@ -34,11 +34,6 @@ export function readFields<Schema extends z.ZodObject>(
   const complaints: Complaint[] = [];
   const values = read(schema, value, [], complaints) ?? {};
   return { values: values as Partial<z.infer<Schema>>, complaints };
-}
-
-/** What the spellings of one key have in common. */
-export function keyIdentity(key: string): string {
-  return key.toLowerCase().replace(/[\s_-]/g, "");
 }
 
 export function quoted(text: string): string {

@@ -1,6 +1,7 @@
-import { isMapping } from "../rules/rule-fields.ts";
 import { PULL_REQUEST_KEYS, personaEntries } from "./config-file.ts";
+import { isMapping } from "./keys.ts";
 import type { Layer } from "./layer.ts";
+import { MAX_REVIEWED_FILES } from "./limits.ts";
 import type { CommandSettings, Filter, RepositorySettings } from "./repository-config.ts";
 
 function defaultSettings(): RepositorySettings {
@@ -11,7 +12,7 @@ function defaultSettings(): RepositorySettings {
     model: null,
     personaModels: {},
     maxComments: 20,
-    maxFiles: 3000,
+    maxFiles: MAX_REVIEWED_FILES,
     pullRequests: {
       automatic: true,
       drafts: false,

@@ -1,4 +1,6 @@
 import { posix } from "node:path";
+import { isMapping } from "../config/keys.ts";
+import { MAX_FILE_BYTES } from "../config/limits.ts";
 import { splitFrontMatter } from "../text/front-matter.ts";
 import { formatBytes } from "../text/phrases.ts";
 import type { Problem } from "../text/problem.ts";
@@ -7,9 +9,7 @@ import { buildRule, shapeFaults } from "./build-rule.ts";
 import { astFaults } from "./checks/ast-matcher.ts";
 import { regexFaults } from "./checks/regex.ts";
 import type { Rule } from "./rule.ts";
-import { type Fault, isMapping, readFields } from "./rule-fields.ts";
-
-export const MAX_RULE_BYTES = 128 * 2 ** 10;
+import { type Fault, readRuleFields } from "./rule-fields.ts";
 
 /** `rule` is null where any problem is an error: half a rule could flood a pull request. */
 interface ParsedRule {
@@ -48,8 +48,8 @@ function parseFile({ file, folder, text }: RuleFile, inspect: (rule: Rule) => Fa
   });
   const { name, ext } = posix.parse(file);
   if (!/^\.(md|ya?ml)$/i.test(ext)) return refuse("A rule's file ends in .md, .yml or .yaml. Rename it.");
-  if (Buffer.byteLength(text) > MAX_RULE_BYTES)
-    return refuse(`The rule is over the limit of ${formatBytes(MAX_RULE_BYTES)}. Shorten it.`);
+  if (Buffer.byteLength(text) > MAX_FILE_BYTES)
+    return refuse(`The rule is over the limit of ${formatBytes(MAX_FILE_BYTES)}. Shorten it.`);
 
   const clean = text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
   const markdown = ext.toLowerCase() === ".md" ? splitFrontMatter(clean) : null;
@@ -70,7 +70,7 @@ function define(
   lineOf: Locate,
   inspect: (rule: Rule) => Fault[],
 ): ParsedRule {
-  const { fields, faults, spelling } = readFields(written);
+  const { fields, faults, spelling } = readRuleFields(written);
   if (fields) faults.push(...shapeFaults(origin.id, fields));
   const rule = fields && !faults.some(isError) ? buildRule(origin, fields) : null;
   if (rule) faults.push(...inspect(rule));

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isMapping, keyIdentity } from "../config/keys.ts";
 import { CATEGORIES, type Category, SEVERITIES, type Severity } from "../findings/finding.ts";
 import { nearestName } from "../text/nearest.ts";
 import { shorten } from "../text/phrases.ts";
@@ -36,16 +37,14 @@ const KEY_WORDS = { paths: ["path", "files"], languages: ["language"], rationale
 
 const MAY_BE_EMPTY = ["fix", "pattern"];
 
-const fold = (word: string): string => word.toLowerCase().replace(/[\s_-]/g, "");
-
 /** The known name that a word stands for, whatever its letter case and separators. */
 function nameFor<Name extends string>(
   word: string,
   names: readonly Name[],
   synonyms: Partial<Record<Name, string[]>> = {},
 ): Name | undefined {
-  const folded = fold(word);
-  return names.find((name) => fold(name) === folded || synonyms[name]?.includes(folded));
+  const identity = keyIdentity(word);
+  return names.find((name) => keyIdentity(name) === identity || synonyms[name]?.includes(identity));
 }
 
 function oneOf<Name extends string>(
@@ -108,7 +107,7 @@ const fieldsSchema = z
 export type RuleFields = z.infer<typeof fieldsSchema>;
 
 /** Reads the keys of a rule file. `spelling` gives each known key as the file wrote it. */
-export function readFields(written: unknown): {
+export function readRuleFields(written: unknown): {
   fields: RuleFields | null;
   faults: Fault[];
   spelling: Map<PropertyKey, string>;
@@ -164,8 +163,4 @@ function unknownKey(key: string, names: string[]): string {
 
 function repeatedKey(key: string): string {
   return `\`${key}\` repeats an earlier key. Keep one of them.`;
-}
-
-export function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

@@ -1,8 +1,9 @@
 import * as fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { MAX_FILE_BYTES } from "../../src/config/limits.ts";
 import { MAX_RULE_DEPTH } from "../../src/rules/checks/ast-matcher.ts";
 import { MAX_PATTERN_SIZE } from "../../src/rules/checks/regex.ts";
-import { defineRule, MAX_RULE_BYTES, parseRuleFile } from "../../src/rules/parse-rule.ts";
+import { defineRule, parseRuleFile } from "../../src/rules/parse-rule.ts";
 import { ruleAppliesTo } from "../../src/rules/scope.ts";
 import { aRule } from "./support.ts";
 
@@ -111,7 +112,7 @@ describe("a rule file", () => {
     ["message: m", null, /checks nothing/],
     ["- pattern: x", null, /one rule a file/],
     ["pattern: x\n\tmessage: m", 2, /not valid YAML/],
-    [`# ${"x".repeat(MAX_RULE_BYTES)}`, null, /over the limit of 128 KB/],
+    [`# ${"x".repeat(MAX_FILE_BYTES)}`, null, /over the limit of 128 KB/],
   ])("is refused with line and cause (%#)", (text, line, cause) => {
     const { rule, problems } = parse(text);
     expect(rule).toBeNull();

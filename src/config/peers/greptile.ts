@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { CATEGORIES, type Category } from "../../findings/finding.ts";
+import { MAX_REVIEWED_FILES } from "../limits.ts";
 import type { SectionDisplay } from "../repository-config.ts";
 import { type Conversion, type PeerFile, type PeerFormat, ruleIdFrom, texts } from "./peer-format.ts";
 
@@ -72,7 +73,7 @@ function convertConfig(file: PeerFile): Conversion {
     values: {
       strictness: (["assertive", "balanced", "chill"] as const)[(config.strictness ?? 0) - 1],
       categories: config.commentTypes?.length ? categoriesFor(config.commentTypes) : undefined,
-      maxFiles: config.fileChangeLimit ? Math.min(config.fileChangeLimit, 3000) : undefined,
+      maxFiles: config.fileChangeLimit ? Math.min(config.fileChangeLimit, MAX_REVIEWED_FILES) : undefined,
       model: config.model,
       guidance: config.instructions,
       ignore: isSkipped && file.folder !== "" ? ["*"] : config.ignorePatterns,

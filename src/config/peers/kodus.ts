@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { CATEGORIES, type Category, SEVERITIES } from "../../findings/finding.ts";
+import { MAX_COMMENTS } from "../limits.ts";
 import { type Conversion, type PeerFile, type PeerFormat, ruleIdFrom, texts } from "./peer-format.ts";
 
 const STRICTNESS = { low: "assertive", medium: "balanced", high: "chill", critical: "chill" } as const;
@@ -66,7 +67,7 @@ function convertConfig(file: PeerFile): Conversion {
     values: {
       categories: Object.values(wanted).some((isOn) => isOn !== undefined) ? categories : undefined,
       strictness: severityLevelFilter && STRICTNESS[severityLevelFilter],
-      maxComments: maxSuggestions ? Math.min(maxSuggestions, 200) : undefined,
+      maxComments: maxSuggestions ? Math.min(maxSuggestions, MAX_COMMENTS) : undefined,
       ignore: config.ignorePaths,
       pullRequests: { automatic: config.automatedReviewActive },
       subsystems: { rules: options?.kody_rules },

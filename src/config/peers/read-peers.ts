@@ -1,7 +1,6 @@
 import { posix } from "node:path";
 import type { Snapshot } from "../../repository/snapshot.ts";
 import { defineRule } from "../../rules/parse-rule.ts";
-import { isMapping } from "../../rules/rule-fields.ts";
 import { decodeText } from "../../text/decode.ts";
 import { splitFrontMatter } from "../../text/front-matter.ts";
 import { readJson } from "../../text/json.ts";
@@ -9,6 +8,7 @@ import type { Problem } from "../../text/problem.ts";
 import { readYaml, type YamlFile } from "../../text/yaml.ts";
 import { configFileSchema } from "../config-file.ts";
 import { isVendored, type SourceFile } from "../discover.ts";
+import { isMapping } from "../keys.ts";
 import { createLayer, type Layer } from "../layer.ts";
 import { MAX_PROBLEMS_PER_FILE } from "../limits.ts";
 import { asWritten } from "../parse-config.ts";

@@ -1,8 +1,9 @@
 import type { NapiConfig } from "@ast-grep/napi";
+import { isMapping } from "../../config/keys.ts";
 import { messageOf } from "../../errors.ts";
 import { oneLine, shorten } from "../../text/phrases.ts";
 import type { CheckOf, RuleLanguage } from "../rule.ts";
-import { type Fault, isMapping } from "../rule-fields.ts";
+import type { Fault } from "../rule-fields.ts";
 import { dialectsOf, parseSource } from "../syntax.ts";
 
 /** ast-grep reads a rule recursively in native code, where running out of stack ends the process. */

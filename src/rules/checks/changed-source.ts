@@ -1,5 +1,5 @@
 import type { SgNode } from "@ast-grep/napi";
-import type { DiffLine, FileDiff, Hunk } from "../../diff/file-diff.ts";
+import type { DiffLine, FileDiff } from "../../diff/file-diff.ts";
 import { RepositoryError, type Snapshot } from "../../repository/snapshot.ts";
 import { decodeSource } from "../../text/decode.ts";
 
@@ -22,7 +22,7 @@ export function shownLines(file: FileDiff): Map<number, DiffLine> {
 }
 
 export function hunkExcerpts(file: FileDiff): Excerpt[] {
-  return file.hunks.flatMap((hunk: Hunk) => {
+  return file.hunks.flatMap((hunk) => {
     const lines = hunk.lines.filter(({ newLine }) => newLine !== null);
     const firstLine = lines[0]?.newLine;
     if (!firstLine) return [];

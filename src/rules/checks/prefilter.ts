@@ -1,4 +1,4 @@
-import { isMapping } from "../rule-fields.ts";
+import { isMapping } from "../../config/keys.ts";
 
 /** Pieces of `searchable` text that a match must contain: at least one word from each inner list. */
 export type Needs = string[][];

@@ -1,9 +1,8 @@
 import { type FileDiff, lineNumber, type Side } from "../../diff/file-diff.ts";
-import type { Revisions } from "../../repository/snapshot.ts";
+import { type Revisions, whenRefused } from "../../repository/snapshot.ts";
 import { decodeSource } from "../../text/decode.ts";
 import { PIN_FORMATS, type PinFormat, pinFormatOf } from "./pins/formats.ts";
 import { canonicalName, type Dependency } from "./pins/pin.ts";
-import { readIfPossible } from "./read-if-possible.ts";
 
 const MAX_LOCK_FILE_BYTES = 20 * 2 ** 20;
 
@@ -70,10 +69,10 @@ async function wholeFiles(
   { head, base }: Revisions,
 ): Promise<Record<Side, Excerpt[]> | null> {
   const [after, before] = await Promise.all([
-    readIfPossible(head, file.path, MAX_LOCK_FILE_BYTES),
+    head.readFile(file.path, MAX_LOCK_FILE_BYTES).catch(whenRefused(null)),
     file.status === "added"
       ? new Uint8Array()
-      : readIfPossible(base, file.previousPath ?? file.path, MAX_LOCK_FILE_BYTES),
+      : base.readFile(file.previousPath ?? file.path, MAX_LOCK_FILE_BYTES).catch(whenRefused(null)),
   ]);
   const whole = (bytes: Uint8Array): Excerpt[] => [{ firstLine: 1, lines: decodeSource(bytes).split("\n") }];
   return after && before && { head: whole(after), base: whole(before) };

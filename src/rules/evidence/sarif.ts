@@ -55,7 +55,7 @@ function toResult(run: SarifRun, result: SarifResult, rule: SarifRule | undefine
       endLine: region.endLine ?? region.startLine,
       severity: severityOf(score, result.level ?? rule?.defaultConfiguration?.level ?? "warning"),
       category: isSecurity ? "security" : "logic",
-      message: messageOf(result, rule),
+      message: textOf(result, rule),
       fix: edits.every((edit) => edit !== null) ? edits : [],
     },
   ];
@@ -70,7 +70,7 @@ function severityOf(securityScore: number, level: string): Severity {
   return level === "warning" ? "medium" : "low";
 }
 
-function messageOf({ message }: SarifResult, rule: SarifRule | undefined): string {
+function textOf({ message }: SarifResult, rule: SarifRule | undefined): string {
   const template =
     message.text ?? rule?.messageStrings?.[message.id ?? ""]?.text ?? rule?.shortDescription?.text;
   return (

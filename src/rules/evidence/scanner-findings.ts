@@ -1,10 +1,9 @@
 import { addedLines, type FileDiff } from "../../diff/file-diff.ts";
 import { createFinding, type Finding, isAtLeast } from "../../findings/finding.ts";
-import type { Snapshot } from "../../repository/snapshot.ts";
+import { type Snapshot, whenRefused } from "../../repository/snapshot.ts";
 import { encodingOf } from "../../text/decode.ts";
 import { oneLine, shorten } from "../../text/phrases.ts";
 import { lineAt } from "./offsets.ts";
-import { readIfPossible } from "./read-if-possible.ts";
 import { linesBetween, needsSource, placeEdits, suggestionFor } from "./scanner-fix.ts";
 import { resolveScannerPaths } from "./scanner-paths.ts";
 import type { ScannerReport } from "./scanner-report.ts";
@@ -83,7 +82,7 @@ function flaggedLines(
 
 // Offsets count carriage returns, so line endings stay as they are.
 async function readSource(head: Snapshot, path: string): Promise<string | null> {
-  const bytes = await readIfPossible(head, path, MAX_SOURCE_BYTES);
+  const bytes = await head.readFile(path, MAX_SOURCE_BYTES).catch(whenRefused(null));
   return bytes && new TextDecoder(encodingOf(bytes)).decode(bytes);
 }
 

@@ -1,6 +1,7 @@
 import { RepositoryError, type Snapshot } from "../../repository/snapshot.ts";
 import { decodeSource } from "../../text/decode.ts";
 import { matcherFor } from "../checks/ast-matcher.ts";
+import { MAX_SOURCE_BYTES } from "../checks/changed-source.ts";
 import { languageOf, parseSource } from "../syntax.ts";
 import type { Draft } from "./draft.ts";
 import { isOwnSource } from "./source-paths.ts";
@@ -16,8 +17,6 @@ export interface Tally {
   /** Which of a swap's two names the project defines itself. */
   defined: Set<string>;
 }
-
-const MAX_SOURCE_BYTES = 2 ** 20;
 
 /** Tries every draft on today's trees, reading and parsing each file at most once. */
 export async function takeCensus(

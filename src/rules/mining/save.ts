@@ -1,10 +1,11 @@
 import { lstat, mkdir, writeFile } from "node:fs/promises";
 import { join, posix } from "node:path";
+import { MAX_FILE_BYTES } from "../../config/limits.ts";
 import { messageOf, UsageError } from "../../errors.ts";
-import { RepositoryError, type Snapshot } from "../../repository/snapshot.ts";
+import { type Snapshot, whenRefused } from "../../repository/snapshot.ts";
 import { decodeText } from "../../text/decode.ts";
 import { runExamples } from "../examples.ts";
-import { MAX_RULE_BYTES, parseRuleFile } from "../parse-rule.ts";
+import { parseRuleFile } from "../parse-rule.ts";
 import type { Rule } from "../rule.ts";
 import { RULES_FOLDER } from "./candidate.ts";
 import { ruleFileText } from "./rule-file.ts";
@@ -20,10 +21,7 @@ export async function readSavedRules(tree: Snapshot): Promise<SavedRule[]> {
   const saved: SavedRule[] = [];
   for (const file of await tree.listFiles()) {
     if (!file.toLowerCase().startsWith(`${RULES_FOLDER}/`)) continue;
-    const bytes = await tree.readFile(file, MAX_RULE_BYTES).catch((error: unknown) => {
-      if (error instanceof RepositoryError) return null;
-      throw error;
-    });
+    const bytes = await tree.readFile(file, MAX_FILE_BYTES).catch(whenRefused(null));
     saved.push({ file, rule: bytes && parseRuleFile({ file, folder: "", text: decodeText(bytes) }).rule });
   }
   return saved;
