@@ -3,7 +3,7 @@ import type { FileDiff } from "../diff/file-diff.ts";
 import type { Finding } from "../findings/finding.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { hunkExcerpts, readExcerpts } from "./checks/changed-source.ts";
-import { type IgnoreComment, readIgnoreComment } from "./ignore-comment.ts";
+import { hasExpired, type IgnoreComment, readIgnoreComment } from "./ignore-comment.ts";
 
 const CONCURRENT_FILES = 8;
 
@@ -60,8 +60,4 @@ function covers(comment: PlacedComment, finding: Finding): boolean {
   return (
     finding.side === "head" && (isAbove || (comment.line >= finding.line && comment.line <= finding.endLine))
   );
-}
-
-function hasExpired({ expiresAt }: IgnoreComment, now: Date): boolean {
-  return expiresAt !== null && new Date(expiresAt) < now;
 }

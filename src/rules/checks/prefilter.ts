@@ -62,8 +62,8 @@ function byRarity(a: string[], b: string[]): number {
 }
 
 const REGEX_TOKEN = /\\.|\[(?:\\.|[^\\\]])+\]|\(\?[imsU]+\)|\((?:\?[imsU]*:)?|\{[\d, ]*\}|./gs;
-// Escapes with an argument, nested classes, named groups and free spacing would mislead the tokens above.
-const UNREADABLE = /\\[pPxuUQc\d]|\\b\{|\[\^?\]|\[[^\]]*\[|\(\?(?![imsU]*[:)])/;
+// Escapes with an argument, nested classes, named groups, free spacing and repeated flags would mislead the tokens above.
+const UNREADABLE = /\\[pPxuUQc\d]|\\b\{|\[\^?\]|\[[^\]]*\[|\(\?(?![imsU]*[:)])|\(\?[imsU]+\)[?*+{]/;
 const SPACE = /^(\\s| )$/;
 // To ast-grep, `\<` and `\>` are the ends of a word.
 const LITERAL = /^([\w!"#%&',\-/:;<=>@`~]|\\[!-/:;=?@[-^`{-~])$/;

@@ -1,4 +1,5 @@
 import { DAY_MS } from "../../time.ts";
+import { hasExpired } from "../ignore-comment.ts";
 
 export const OLD_AFTER_DAYS = 180;
 
@@ -26,7 +27,7 @@ export function isOld(time: number, now: Date): boolean {
 export function staleSuppressions(suppressions: Suppression[], now: Date): StaleSuppression[] {
   return suppressions
     .flatMap((one): StaleSuppression[] => {
-      if (one.expiresAt !== null && new Date(one.expiresAt) <= now) return [{ ...one, status: "expired" }];
+      if (hasExpired(one, now)) return [{ ...one, status: "expired" }];
       return isOld(Date.parse(one.createdAt), now) ? [{ ...one, status: "old" }] : [];
     })
     .sort((a, b) => Date.parse(a.createdAt) - Date.parse(b.createdAt));

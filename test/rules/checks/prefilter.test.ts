@@ -35,7 +35,7 @@ function regexes(...moreAtoms: string[]) {
 describe("passing over code that lacks a rule's words", () => {
   it("loses no match of a regex rule", async () => {
     await fc.assert(
-      fc.asyncProperty(regexes("\\Qa|\\E", "{a", "b}"), lines, async (pattern, texts) => {
+      fc.asyncProperty(regexes("\\Qa|\\E", "{a", "b}", "ab(?i)*"), lines, async (pattern, texts) => {
         const regex = RE2JS.compile(pattern);
         const expected = texts.flatMap((text, index) => (regex.test(text) ? [index + 1] : []));
         expect(await linesFound(aRule({ pattern }), "a", `${texts.join("\n")}\n`)).toEqual(expected);
