@@ -9,6 +9,10 @@ export const MAX_DIFF_BYTES = 100 * 2 ** 20;
 export const MAX_PATCH_BYTES = 2 * 2 ** 20;
 
 const DAMAGED = { reason: "its patch is cut off or malformed", unread: true };
+const REPEATED = {
+  reason: "the diff holds several patches for it; make one of the whole change with `git diff`",
+  unread: true,
+};
 const TOO_LARGE = {
   reason: `its patch is over ${formatBytes(MAX_PATCH_BYTES)}`,
   unread: true,
@@ -17,12 +21,27 @@ const TOO_LARGE = {
 
 /** Reads a unified diff. A file whose patch cannot be read is listed with the reason and does not affect the rest. */
 export function parseDiff(diff: Uint8Array | string): FileDiff[] {
-  return sectionsOf(diff).flatMap(parseSection);
+  return onePerPath(sectionsOf(diff).flatMap(parseSection));
 }
 
 /** `parseDiff` for a process that has other requests to answer meanwhile. */
 export async function parseDiffInTurns(diff: Uint8Array | string): Promise<FileDiff[]> {
-  return (await mapInTurns(sectionsOf(diff), parseSection)).flat();
+  return onePerPath((await mapInTurns(sectionsOf(diff), parseSection)).flat());
+}
+
+// Git shows a change of type, such as a file that became a link, as a removal and an addition. Any other
+// repeat comes from a series of commits, whose patches number different versions of the file.
+function onePerPath(files: FileDiff[]): FileDiff[] {
+  const byPath = new Map<string, FileDiff>();
+  for (const file of files) {
+    const earlier = byPath.get(file.path);
+    if (!earlier) byPath.set(file.path, file);
+    else if (earlier.status === "removed" && file.status === "added") {
+      const hunks = file.absence ? [] : [...earlier.hunks, ...file.hunks];
+      byPath.set(file.path, { ...file, status: "modified", hunks });
+    } else byPath.set(file.path, { ...earlier, hunks: [], absence: REPEATED, commentable: false });
+  }
+  return [...byPath.values()];
 }
 
 function sectionsOf(diff: Uint8Array | string): string[] {

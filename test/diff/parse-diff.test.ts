@@ -1,4 +1,4 @@
-import { chmodSync } from "node:fs";
+import { chmodSync, rmSync, symlinkSync } from "node:fs";
 import { createTwoFilesPatch } from "diff";
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -103,6 +103,30 @@ describe("diffs made by git", () => {
         ["run.sh", null, { reason: "only its mode changed", unread: false }],
       ]);
     }
+  });
+
+  test("list a file that became a link once, with both of its ends", () => {
+    const repository = createRepository();
+    repository.commit({ f: "a\n" });
+    rmSync(`${repository.dir}/f`);
+    symlinkSync("g", `${repository.dir}/f`);
+    const diff = `${repository.git("diff")}\n`;
+    expect(parseDiff(diff)).toMatchObject([{ path: "f", status: "modified" }]);
+    expect(changes(diff)).toEqual([
+      ["f", 1, null, "a"],
+      ["f", null, 1, "g"],
+    ]);
+  });
+
+  test("do not pass off the last of several patches to a file as all of its change", () => {
+    const repository = createRepository();
+    repository.commit({ f: "a\n" });
+    repository.commit({ f: "a\nb\n" });
+    repository.commit({ f: "a\nb\nc\n", g: "d\n" });
+    expect(parseDiff(`${repository.git("format-patch", "--stdout", "-2")}\n`)).toMatchObject([
+      { path: "f", hunks: [], absence: { unread: true, reason: expect.stringContaining("git diff") } },
+      { path: "g", absence: null },
+    ]);
   });
 
   test("are read from git format-patch", () => {
