@@ -29,6 +29,8 @@ const EMPTY_ACCOUNT =
 /** Gemini answers a wrong key with 400. */
 const WRONG_KEY = /api.key.(not.valid|invalid|expired)|(invalid|incorrect).api.key|valid api key/i;
 const TOO_LONG = /context.(length|window|size)|prompt is too long|too many tokens|input token count/i;
+/** Groq rejects what its model wrote with a 400 that quotes it. That says nothing about the request or the key. */
+const BAD_GENERATION = /tool_use_failed|failed_generation/;
 
 /** The fields that both SDKs put on their errors. */
 const sdkErrorSchema = z
@@ -50,6 +52,10 @@ export function explainError(thrown: unknown, endpoint: Endpoint, used: Readonly
   const detail = safeDetail(thrown, endpoint);
   const isBadRequest = status === 400 || status === 422;
 
+  if (BAD_GENERATION.test(complaint)) {
+    const message = `${name} wrote an answer that its provider rejected (${detail}). Try again, or use a more capable model.`;
+    return new CallError("unreadable", message, { retryAfterMs: 0, attempts: MAX_ATTEMPTS });
+  }
   if (status === 402 || EMPTY_ACCOUNT.test(complaint)) {
     const advice = `The account behind ${provider.keyVariable} has no credit left for ${name}. Add credit or raise its limit.`;
     return new CallError("credentials", `${advice} (${detail})`);

@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
+import { readPrompt } from "../text/prompt-file.ts";
 
 /** What this layer itself says to a model. */
 export function instruction(name: "schema" | "repair" | "final-answer" | "probe"): string {
-  return readFileSync(new URL(`prompts/${name}.md`, import.meta.url), "utf8").trim();
+  return readPrompt(`prompts/${name}.md`, import.meta.url);
 }

@@ -1,9 +1,11 @@
-import { describe, expect, test } from "vitest";
+import { once } from "node:events";
+import { connect } from "node:net";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { MAX_CALLS_PER_ROUND, MAX_TOOL_OUTPUT_TOKENS } from "../../src/models/run-tools.ts";
 import { createModelTeam } from "../../src/models/team.ts";
 import { estimateTokens } from "../../src/models/tokens.ts";
 import { PROTOCOLS } from "../support/model-server.ts";
-import { ANSWER, GOOD, inTurn, reading, readTool, request, setUp } from "./set-up.ts";
+import { ANSWER, GOOD, inTurn, reading, readTool, request, serve, setUp } from "./set-up.ts";
 
 const code = (lines: number) => "const total = price * count;\n".repeat(lines);
 
@@ -57,6 +59,16 @@ describe("a feature that a server refuses", () => {
     expect((await model.ask(request())).outcome).toBe("ok");
   });
 
+  test.each([
+    ["tool_use_failed", "tool call validation failed", ""],
+    ["json_validate_failed", "Failed to generate JSON.", "The test uses an invalid API key."],
+  ])("is not read into %s, which is the model's own slip", async (code, message, failed_generation) => {
+    const slip = { status: 400, body: { error: { code, message, failed_generation } } };
+    const { model } = await setUp("chat", inTurn(slip, GOOD));
+    const answer = await model.ask(request({ tools: [readTool()] }));
+    expect(answer).toMatchObject({ outcome: "retry", toolsUnavailable: false });
+  });
+
   test("a complaint that persists ends in a failure", async () => {
     const { model, server } = await setUp("chat", () => ({ status: 400, message: "Bad temperature." }));
     expect(await model.ask(request())).toMatchObject({ outcome: "failed", kind: "unavailable" });
@@ -91,8 +103,13 @@ describe("compatible servers", () => {
   });
 
   test("one that is down names the address's variable", async () => {
-    const { model, server } = await setUp("chat", () => GOOD);
-    await server.close();
+    // Nothing listens at the near end of a connection, and no other test's server can be given its port.
+    const socket = connect(Number(new URL((await serve(() => GOOD)).url).port), "127.0.0.1");
+    onTestFinished(() => void socket.destroy());
+    await once(socket, "connect");
+    const { model } = await setUp("chat", () => GOOD, {
+      OPENAI_BASE_URL: `http://127.0.0.1:${socket.localPort}`,
+    });
     expect(await model.ask(request())).toMatchObject({
       error: expect.stringMatching(/ECONNREFUSED.*OPENAI_BASE_URL/),
     });
