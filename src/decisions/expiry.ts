@@ -4,10 +4,12 @@ const DAYS_IN: Record<string, number> = { h: 1 / 24, d: 1, w: 7, s: 14, m: 30, q
 const NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve".split(" ");
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 
+const FOR = String.raw`\b(?:for|expires?(?: in| after)?|revisit in|until|\w*fix) (?:the )?(?:next |another )?`;
+const UNIT = "hours?|hrs?|days?|wks?|weeks?|sprints?|months?|quarters?|yrs?|years?";
 const LENGTH = new RegExp(
-  String.raw`\b(?:for|expires?(?: in| after)?|revisit in|until|\w*fix) (?:the )?(?:next |another )?` +
+  FOR +
     String.raw`(\d{1,4}|an?|next|this|(?:a )?couple(?: of)?|(?:a )?few|${NUMBER_WORDS.join("|")}) ?` +
-    String.raw`(h|hours?|d|days?|w|wks?|weeks?|sprints?|mo|months?|quarters?|y|yrs?|years?)\b`,
+    String.raw`(?:more )?(h|d|w|mo|y|${UNIT})\b`,
 );
 const UNTIL = String.raw`\b(?:until|till|til|through|expires?(?: on)?):? `;
 const MONTH = `(?<month>${MONTHS.join("|")})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?`;
@@ -18,14 +20,19 @@ const DATES = [
   `${DAY} ${MONTH}${YEAR}`,
   `${MONTH}(?: ${DAY})?${YEAR}`,
 ].map((date) => new RegExp(UNTIL + date));
+/** Plainly a length or a date, in words that the patterns above cannot be sure of. */
+const UNCLEAR = new RegExp(
+  String.raw`${FOR}(?:[\d.]+|\w+teen|(?:twen|thir|for|fif|six|nine)ty(?:-\w+)?) (?:\w+ )?(?:${UNIT})\b|` +
+    String.raw`${UNTIL}(?:\d\d?[-/.]\d\d?[-/.]20\d\d|tomorrow|(?:next )?(?:mon|tues|wednes|thurs|fri|satur|sun)day|q[1-4]\b)`,
+);
 
 /**
  * When a decision worded in lower-case `text` ends: "for 30 days", "until 2027-03-01", "until March". Null for
- * never, and `invalid` for a date that has passed or does not exist. A date includes its whole day, in UTC.
+ * never, and `invalid` for an end that has passed, does not exist or is unclear. A date includes its whole UTC day.
  */
 export function readExpiry(text: string, now: Date): Date | null | "invalid" {
   const end = afterLength(text, now) ?? onDate(text, now);
-  if (end === null) return null;
+  if (end === null) return UNCLEAR.test(text) ? "invalid" : null;
   return end > now.getTime() && new Date(end).getUTCFullYear() <= 9999 ? new Date(end) : "invalid";
 }
 

@@ -41,6 +41,8 @@ export function parsePersona(file: string, text: string): { persona: Persona | n
     return refuse(`"${name}" is one of Tribunal's own steps. Rename the file.`);
 
   const { frontMatter, body } = splitFrontMatter(text);
+  if (frontMatter === "" && /^---[ \t]*\n/.test(body))
+    return refuse("The front matter is never closed. End it with a line of `---`.");
   if (body === "") return refuse("The persona has no prompt. Write it below the front matter.");
   const yaml = readYaml(file, frontMatter, 2);
   if (yaml.problems.length > 0) return { persona: null, problems: yaml.problems };

@@ -51,6 +51,7 @@ describe("readReply", () => {
     fixed-size buffers are faster | prefixed | The promise is resolved with null | validation is done upstream | Well done
     Fixed. Actually, no | Fixed, but it still fails | I thought it was fixed, still broken | done... not really | thanks | 👍
     The size is fixed | Looking⏎⏎On Monday, Tribunal wrote:⏎fixed | wontfix until 2020-01-01 | wontfix until 2027-02-30
+    wontfix for thirty days | wontfix for 1.5 years | wontfix for 10 business days | wontfix until 01/03/2027 | wontfix until Friday
     wontfix for 0 days | acceptable if you add a test | Acceptable values are 1 and 2 | I haven't fixed it | Fixed: no
     I think it is resolved by the framework, but I have not checked | fixed in the next commit, not pushed yet`),
   )("finds no decision in %j", (reply) => expect(readReply(reply, now)).toBeNull());
@@ -62,6 +63,7 @@ describe("readReply", () => {
     ["wontfix 30d", "2026-02-09T12:00:00.000Z"],
     ["wontfix for a year, legacy code", "2027-01-10T12:00:00.000Z"],
     ["False positive. Expires in 12 hours.", "2026-01-11T00:00:00.000Z"],
+    ["wontfix for 2 more hrs", "2026-01-10T14:00:00.000Z"],
     ["fixed for 1 day", "2026-01-11T12:00:00.000Z"],
     ["wontfix for now, revisit in a couple of weeks", "2026-01-24T12:00:00.000Z"],
     ["wontfix until 2026-03-01", "2026-03-01T23:59:59.999Z"],

@@ -68,6 +68,7 @@ describe("a persona file", () => {
     ["a.md", "---\nalert: often\n---\nText", /"alert" must be true or false/],
     ["a.md", "---\nglobs: *.tsx\n---\nText", /Put quotes around/],
     ["a.md", "---\nalert: true\n---\n", /no prompt/],
+    ["a.md", "---\nblocking: false\nText", /never closed/],
     ["lead.md", "Text", /own steps/],
   ])("%s with %j is refused", (file, text, message) => {
     const { persona, problems } = parsePersona(file, text);
