@@ -45,10 +45,8 @@ export async function check({ checkable, toRead }: Selection, workspace: Workspa
     }
   };
 
+  const secrets = workspace.secrets.filter(({ path }) => subsystems.secrets && !config.forPath(path).ignored);
   const found = await Promise.all([
-    gather("secret", "The secret scan", async () =>
-      workspace.secrets.filter(({ path }) => subsystems.secrets && !config.forPath(path).ignored),
-    ),
     gather("rule", "The rules", async () => {
       const checked = await checkRules({
         files: checkable,
@@ -80,5 +78,5 @@ export async function check({ checkable, toRead }: Selection, workspace: Workspa
       suggestion: intact ? suggestion : null,
     };
   };
-  return { findings: await Promise.all(found.flat().map(mask)), complete };
+  return { findings: await Promise.all([...secrets, ...found.flat()].map(mask)), complete };
 }

@@ -3,11 +3,11 @@ import { sumUsage } from "../models/model.ts";
 import { counted } from "../text/phrases.ts";
 import type { Sections } from "./assist/describe.ts";
 import type { Evidence } from "./check.ts";
-import { judge } from "./judge.ts";
+import { blockAmong, judge } from "./judge.ts";
 import type { Ruling } from "./lead.ts";
 import { place } from "./place.ts";
 import type { Selection } from "./plan/select.ts";
-import { type FileStatus, type ReportedFinding, type Result, resultSchema } from "./result.ts";
+import { type FileStatus, type Result, resultSchema } from "./result.ts";
 import type { Workspace } from "./workspace.ts";
 
 const OUTCOMES_WORST_FIRST = ["skipped", "fallback", "retry", "ok"] as const;
@@ -23,7 +23,7 @@ export function conclude(
   const { request, ledger } = workspace;
   const files = [...selection.statuses.values()];
   const findings = place(ruling.candidates, workspace);
-  const block = blockOf(findings, ruling, workspace);
+  const block = blockAmong(findings, ruling.blockReason ?? request.memory.previous?.block?.reason);
   const gaps = [...new Set([...ledger.gaps, ...coverageGaps(files, workspace)])];
   const diffOnly = !request.revisions && ledger.steps.length > 0;
   const count = (source: Finding["source"]): number =>
@@ -61,17 +61,6 @@ export function conclude(
     usage: sumUsage(ledger.steps.map(({ usage }) => usage)),
     ms: Math.round(performance.now() - workspace.startedAt),
   } satisfies Result);
-}
-
-function blockOf(
-  findings: ReportedFinding[],
-  { blockReason }: Ruling,
-  { request }: Workspace,
-): Result["block"] {
-  const signed = findings.find(({ personas }) => personas.includes("lead"));
-  if (!signed) return null;
-  const reason = blockReason ?? request.memory.previous?.block?.reason ?? signed.message;
-  return { reason, path: signed.path, quote: signed.quote };
 }
 
 function coverageGaps(files: FileStatus[], { request }: Workspace): string[] {

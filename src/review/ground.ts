@@ -73,7 +73,8 @@ function claimedRange({ line, endLine }: SignedClaim, quoted: Place, code: Known
   return known(line) && known(endLine) ? { side: quoted.side, line, endLine } : null;
 }
 
-function fileNamed(path: string, files: Map<string, FileDiff>): FileDiff | undefined {
+/** The changed file that a model means, which may add the diff's prefix or leave out folders. */
+export function fileNamed(path: string, files: Map<string, FileDiff>): FileDiff | undefined {
   const bare = path.replaceAll("\\", "/").replace(/^(\.?\/|[ab]\/)/, "");
   const exact = files.get(path) ?? files.get(bare);
   if (exact) return exact;

@@ -8,6 +8,7 @@ import type { Candidate } from "./candidate.ts";
 import { overview } from "./context/overview.ts";
 import { describePullRequest } from "./context/pull-request.ts";
 import { withoutDecided } from "./decided.ts";
+import { fileNamed } from "./ground.ts";
 import { knownCode, linesAt, locateQuote, MAX_QUOTE_CHARACTERS } from "./locate.ts";
 import { linesApart } from "./merge.ts";
 import type { Selection } from "./plan/select.ts";
@@ -19,7 +20,11 @@ import type { Workspace } from "./workspace.ts";
 const MAX_CODE_TOKENS = 8000;
 const MAX_FINDINGS = 60;
 
-const blockSchema = z.object({ reason: z.string().trim().min(1), path: z.string(), quote: z.string() });
+const blockSchema = z.object({
+  reason: z.string().trim().min(1),
+  path: z.string().trim().catch(""),
+  quote: z.string().catch(""),
+});
 const dropSchema = z.object({ id: z.string().trim(), reason: z.string().catch("") });
 const rulingSchema = z.object({
   summary: z.string().trim(),
@@ -122,13 +127,13 @@ async function withBlock(
   block: z.infer<typeof blockSchema>,
   workspace: Workspace,
 ): Promise<Candidate[]> {
-  const file = workspace.files.get(block.path);
+  const file = fileNamed(block.path, workspace.files);
   const code = file && knownCode(file, null);
   const place = code && locateQuote(code, block.quote, null);
   const finding: Finding = createFinding({
     line: 1,
     ...place,
-    path: block.path,
+    path: file?.path ?? block.path,
     quote: (place ? linesAt(code, place).join("\n") : block.quote)
       .slice(0, MAX_QUOTE_CHARACTERS)
       .toWellFormed(),

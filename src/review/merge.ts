@@ -24,7 +24,7 @@ export function linesApart(a: Finding, b: Finding): number {
   return Math.max(0, a.line - b.endLine, b.line - a.endLine);
 }
 
-// The first of a group speaks for it. Evidence goes before opinion, so that no model can drop it with a twin.
+// The first of a group speaks for it: a blocker, and then evidence before opinion, which a model could drop.
 function byStanding(a: Finding, b: Finding): number {
   const standing = (finding: Finding): number =>
     Number(isBlocker(finding)) * 4 +

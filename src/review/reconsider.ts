@@ -1,7 +1,7 @@
 import { type Decision, hasExpired } from "../decisions/decision.ts";
 import { byImportance } from "../findings/finding.ts";
 import { suppression } from "./candidate.ts";
-import { judge } from "./judge.ts";
+import { blockAmong, judge } from "./judge.ts";
 import type { ReportedFinding, Result } from "./result.ts";
 
 /**
@@ -30,6 +30,6 @@ export function reconsider(
       return decision ? suppression(finding, decision) : [];
     }),
   ];
-  const block = findings.some(({ personas }) => personas.includes("lead")) ? result.block : null;
+  const block = blockAmong(findings, result.block?.reason);
   return { ...result, findings, suppressed, block, verdict: judge({ ...result, findings, block }) };
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createBudget } from "../../src/models/budget.ts";
+import { reconsider } from "../../src/review/reconsider.ts";
 import { PROTOCOLS } from "../support/model-server.ts";
 import { lines, reviewChange } from "../support/review.ts";
 import { claim, ORDERS } from "../support/script.ts";
@@ -21,6 +22,11 @@ test.each([
   [
     "a quoted block",
     { lead: ruling({ block: { reason: "Wrong", path: "src/orders.js", quote: "sum(items)" } }) },
+    "block",
+  ],
+  [
+    "a block whose path has the diff's prefix",
+    { lead: ruling({ block: { reason: "Wrong", path: "b/src/orders.js", quote: "sum(items)" } }) },
     "block",
   ],
   [
@@ -89,6 +95,30 @@ test("the lead can drop an opinion, with its reason", async () => {
   expect([findings, dropped[0]?.reason]).toEqual([[], "dropped by the lead: A duplicate."]);
 });
 
+test("a block that lacks its quote is dropped with the reason", async () => {
+  const { dropped } = await reviewChange({
+    script: { lead: ruling({ block: { reason: "Wrong", quote: null } }) },
+  });
+  expect(dropped).toMatchObject([{ message: "Wrong", reason: "its quote is not in the code" }]);
+});
+
+test("a block stands again once the decision against it is withdrawn", async () => {
+  const block = { reason: "Wrong", path: "src/orders.js", quote: "sum(items)" };
+  const { result } = await reviewChange({ script: { lead: ruling({ block }) } });
+  const decision: any = { id: 1, pullNumber: 7, finding: result.findings[0], expiresAt: null };
+  const decided = reconsider(result, result.findings, [decision], 7);
+  expect(decided.verdict).toBe("approve");
+  expect(reconsider(decided, result.findings, [], 7)).toMatchObject({
+    verdict: "block",
+    block: result.block,
+  });
+});
+
+test("the lead sees the start of a change of which no file fits whole", async () => {
+  const { callsTo } = await reviewChange({ head: { "big.js": lines(3000) } });
+  expect(callsTo("lead")[0]!.prompt).toMatch(/<file path="big.js".* part="1 of \d+">\n1\+\|step\(1\);/);
+});
+
 test("a spending cap is reported, not silent", async () => {
   const { verdict, gaps, server } = await reviewChange({
     protocol: "messages",
@@ -101,7 +131,10 @@ test("a spending cap is reported, not silent", async () => {
 test("cost is summed over the steps, and an unknown price is null", async () => {
   const priced = await reviewChange({ protocol: "messages" });
   expect(priced.usage.costUsd).toBeGreaterThan(0);
-  expect(priced.usage.costUsd).toBeCloseTo(priced.steps.reduce((sum, { usage }) => sum + usage.costUsd!, 0));
+  expect(priced.usage.costUsd).toBeCloseTo(
+    priced.steps.reduce((sum, { usage }) => sum + usage.costUsd!, 0),
+    9,
+  );
   expect((await reviewChange()).usage.costUsd).toBeNull();
 });
 
