@@ -1,11 +1,12 @@
 import type { Environment } from "../config/environment.ts";
-import { UsageError } from "../errors.ts";
+import { messageOf, UsageError } from "../errors.ts";
 import { hasStatus } from "../github/errors.ts";
 import { getPull } from "../github/pulls.ts";
 import { fullName, parsePullUrl } from "../github/refs.ts";
 import { readGitHubHost } from "../github/settings.ts";
 import { openPullContext, type PullContext } from "../jobs/pull-context.ts";
 import { createRuntime } from "../jobs/runtime.ts";
+import { createRedactor } from "../redaction.ts";
 import { type Persistence, withStore, withStoredSettings } from "./store.ts";
 
 /** Runs `work` on the pull request at `url`, as the service's jobs would. */
@@ -28,7 +29,13 @@ export async function withPullRequest<Value>(
       await getPull(context.api, ref);
       return context;
     };
-    return work(await open().catch(explainRefusal));
+    try {
+      return await work(await open().catch(explainRefusal));
+    } catch (error) {
+      // The message can quote another server's answer, and goes on to a CI log or a job summary.
+      const message = createRedactor(environment).redact(messageOf(error));
+      throw error instanceof UsageError ? new UsageError(message) : new Error(message);
+    }
   });
 }
 

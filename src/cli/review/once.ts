@@ -3,6 +3,7 @@ import type { PullContext } from "../../jobs/pull-context.ts";
 import { saveState } from "../../jobs/recover/save.ts";
 import { abandonCheckRun } from "../../jobs/review/check-run.ts";
 import { type ReviewOrder, type ReviewOutcome, reviewPull } from "../../jobs/review/review-pull.ts";
+import { createRedactor } from "../../redaction.ts";
 import type { Result } from "../../review/result.ts";
 import { getReview, postedReview, updateReview } from "../../store/reviews.ts";
 import { sanitizeLine } from "../../text/markdown.ts";
@@ -24,8 +25,11 @@ export async function reviewOnce(context: PullContext, order: ReviewOrder): Prom
     if (outcome.kind === "published") await saveState(context);
     return outcome;
   } catch (error) {
-    await abandon(context, order.reviewId, messageOf(error)).catch((failure: unknown) =>
-      console.error(terminalText(`tribunal: The check run could not be ended: ${messageOf(failure)}`)),
+    const { redact } = createRedactor(context.runtime.environment);
+    await abandon(context, order.reviewId, redact(messageOf(error))).catch((failure: unknown) =>
+      console.error(
+        terminalText(`tribunal: The check run could not be ended: ${redact(messageOf(failure))}`),
+      ),
     );
     throw error;
   } finally {
