@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { messageOf, UsageError } from "../errors.ts";
 import { terminalText } from "../text/terminal.ts";
 import { VERSION } from "../version.ts";
+import { refuseEmptyValues } from "./empty-values.ts";
 import { EXIT } from "./exit-codes.ts";
 
 const COMMANDS = {
@@ -31,6 +32,7 @@ Examples:
   tribunal help review   Show a command's flags and examples`,
   )
   .showHelpAfterError("Run with --help for usage.")
+  .hook("preAction", (_program, command) => refuseEmptyValues(command))
   .exitOverride();
 
 // Only the named command is loaded, so that none pays for another's imports.

@@ -16,12 +16,13 @@ export type Persistence = "create" | "if present";
 /** Who the audit trail says made a change from here. */
 export const ACTOR = "command line";
 
-/** An empty answer from the wrong folder must not pass for an empty log. */
-export function warnIfNoDatabase(environment: Environment): void {
+/** In the wrong folder, an empty answer must not pass for an empty log, nor a write for one that the service sees. */
+export function warnIfNoDatabase(environment: Environment, persistence: Persistence): void {
   if (hasDatabase(environment)) return;
   const path = sqlitePath(readSettings(storeSettings, environment).DATA_DIR);
+  const made = persistence === "create" ? ", so one is made" : "";
   console.error(
-    `tribunal: There is no database at ${path}. Set DATA_DIR or DATABASE_URL as the service has it.`,
+    `tribunal: There is no database at ${path}${made}. To use the service's, set DATA_DIR or DATABASE_URL as it has them.`,
   );
 }
 

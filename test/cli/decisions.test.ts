@@ -4,7 +4,7 @@ import { listDecisions, saveDecision } from "../../src/store/decisions.ts";
 import { tribunal } from "../support/cli.ts";
 import { databaseEnvironment, testStore } from "../support/database.ts";
 import { aFinding } from "../support/findings.ts";
-import { createRepository } from "../support/git.ts";
+import { createRepository, temporaryFolder } from "../support/git.ts";
 import { aDecision } from "../support/results.ts";
 
 async function withLog() {
@@ -71,6 +71,14 @@ test.each([
   expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
 
+test("an import says when it makes a new database, which the service may never see", async () => {
+  const input = '{"format": "tribunal-decisions", "version": 1, "decisions": []}';
+  const cwd = temporaryFolder();
+  const run = () => tribunal(["decisions", "acme/shop", "--import", "-"], { cwd, input });
+  expect(await run()).toMatchObject({ code: 0, stderr: expect.stringContaining("so one is made") });
+  expect(await run()).toMatchObject({ code: 0, stderr: "" });
+});
+
 test("a database that came with a checkout is refused", async () => {
   const repository = createRepository();
   repository.commit({ "data/tribunal.db": "" });
@@ -89,6 +97,7 @@ test("--clear asks first, and --remove keeps to its repository", async () => {
     (await run(["--clear"], "n\n")).code,
     (await stored()).length,
   ]).toEqual([2, 2, 2]);
+  expect(await run(["--clear", "--yes", "-f", ""])).toMatchObject({ code: 2 });
   await run(["--clear", "-f", "auth"], "y\n");
   expect(await stored()).toHaveLength(1);
   await run(["--clear", "--yes"]);

@@ -103,6 +103,19 @@ test("a pull request is previewed, then posted, and no folder is left behind", a
   expect([missing.code, missing.stderr]).toEqual([2, expect.stringContaining("no such pull request")]);
 });
 
+test("a failure is told to the check run without the secret that its message quotes", async () => {
+  const [model, github] = [await modelWith(), await startGitHub()];
+  onTestFinished(github.close);
+  const shop = github.createRepository("acme/shop");
+  const pull = await shop.openPull({ files: { "src/orders.js": ORDERS } });
+  const env = { ...model.env(), ...github.env() };
+  github.fail("POST /reviews", { answer: 404, message: `No route for ${env.OPENAI_API_KEY}` });
+  const { code, stderr } = await tribunal(["review", pull.url, "--post"], { env });
+  const told = JSON.stringify(shop.checkRuns);
+  expect([code, told, stderr]).toEqual([3, ...Array(2).fill(expect.stringContaining("No route for"))]);
+  expect(told + stderr).not.toContain(env.OPENAI_API_KEY);
+});
+
 test("with no model, a scanner's results are reported, and a clean diff is incomplete", async () => {
   const cwd = temporaryFolder();
   const messages = [{ ruleId: "no-divide", severity: 2, message: "No dividing.", line: 2, column: 3 }];
@@ -147,6 +160,9 @@ test.each([
   [["--diff", "-", "--profile", "strict"], /default or enterprise/],
   [["--diff", "-", "--post"], /needs a pull request/],
   [["--json", "--format", "sarif"], /disagree/],
+  [[""], /PR_URL is empty/],
+  [["--diff", ""], /--diff is empty/],
+  [["--diff", "-", "--config", " "], /--config is empty/],
   [[], /not in a git repository/],
   [["https://github.com/acme/shop/pull/1"], /GITHUB_TOKEN/],
 ])("review %j is a wrong call", async (args, message) => {

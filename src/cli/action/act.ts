@@ -48,7 +48,7 @@ async function act(context: PullContext, event: ActionEvent, settings: ActionSet
   await recover(context);
   // A token that may not write leaves new replies to a run that may.
   await catchUp(context).catch(onStatus([403], null));
-  if (event.type === "reply") return standing(context, pull, "Read the replies.");
+  if (event.type === "reply") return reportHeadVerdict(context, pull, "Read the replies.");
 
   const progress = showProgress(process.stderr);
   const order: ReviewOrder = {
@@ -83,7 +83,8 @@ async function triggerOf(
 async function reviewAndReport(context: PullContext, order: ReviewOrder, pull: Pull): Promise<Report> {
   try {
     const outcome = await reviewOnce(context, order);
-    if (outcome.kind === "skipped") return await standing(context, pull, `Not reviewed. ${outcome.reason}`);
+    if (outcome.kind === "skipped")
+      return await reportHeadVerdict(context, pull, `Not reviewed. ${outcome.reason}`);
     if (outcome.kind === "outdated")
       return { verdict: "incomplete", notes: [`Nothing was posted. ${outcome.reason}`] };
     const { result } = outcome;
@@ -97,7 +98,7 @@ async function reviewAndReport(context: PullContext, order: ReviewOrder, pull: P
 }
 
 /** The verdict that the head has already, so that running a workflow again cannot turn a failure into a pass. */
-async function standing(context: PullContext, pull: Pull, note: string): Promise<Report> {
+async function reportHeadVerdict(context: PullContext, pull: Pull, note: string): Promise<Report> {
   const { db, key } = context;
   const isSettled = await settleIfKnown(context).catch(onStatus([403], null));
   const last = await lastPublished(db, key);

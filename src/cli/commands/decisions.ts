@@ -80,13 +80,14 @@ async function run(name: string, flags: Flags): Promise<void> {
   const environment = await commandEnvironment();
   if (flags.import) {
     const log = parseExport(flags.import, await readUserFile(flags.import, MAX_EXPORT_BYTES));
+    warnIfNoDatabase(environment, "create");
     const added = await withStore(environment, "create", (store) =>
       importDecisions(store, { repository, actor: ACTOR }, log),
     );
     const known = sizeOf(log) - sizeOf(added);
     return console.log(`Imported ${amountOf(added)} into ${repository}; ${known} already there.`);
   }
-  warnIfNoDatabase(environment);
+  warnIfNoDatabase(environment, "if present");
   await withStore(environment, "if present", async (store) => {
     const decisions = await listDecisions(store.db, { repository });
     const log = filtered({ decisions, conventions: await listConventions(store.db, repository) }, flags);
