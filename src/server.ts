@@ -6,7 +6,7 @@ import { createApp, listen } from "./http/app.ts";
 import { dashboardRoutes } from "./http/dashboard/routes.ts";
 import { healthRoutes } from "./http/health.ts";
 import { metricsRoute } from "./http/metrics.ts";
-import { newSetupLink } from "./http/setup/access.ts";
+import { endSetupLink, newSetupLink } from "./http/setup/access.ts";
 import { type MissingPart, missingParts } from "./http/setup/missing.ts";
 import { setupRoutes } from "./http/setup/routes.ts";
 import { webhookRoute } from "./http/webhook.ts";
@@ -74,10 +74,11 @@ export async function startService({ environment, role, logging }: ServiceOption
       app.register(dashboardRoutes, web);
       app.register(apiRoutes, web);
     }
+    const lacking = await missing();
+    if (duties.web && lacking.length === 0) await endSetupLink(store.db);
     const url = await listen(app, settings);
     if (duties.worker) stopBackground = await startBackground({ runtime, queue }, settings, logging);
 
-    const lacking = await missing();
     for (const { part, remedy } of lacking) log.warn(`No ${part} is configured. ${remedy}`);
     if (duties.web && lacking.length > 0) {
       const link = await newSetupLink(store.db, settings.PUBLIC_URL ?? url);

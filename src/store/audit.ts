@@ -1,7 +1,7 @@
 import type { Insertable } from "kysely";
 import type { Database, Tables } from "./schema.ts";
 
-/** `actor` is a GitHub login, or where the change was made, such as `command line`. `action` is `noun.verb`. */
+/** `actor` is a GitHub login, or where the change was made, such as `command line`. `action` reads like `job.retried`. */
 export async function recordAudit(
   db: Database,
   entry: Omit<Insertable<Tables["audit"]>, "createdAt">,

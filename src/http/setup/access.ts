@@ -22,6 +22,11 @@ export async function newSetupLink(db: Database, baseUrl: string): Promise<strin
   return `${baseUrl}${PATH}?token=${await issue(db, LINK)}`;
 }
 
+/** A link that is left in an old log must not lead to the dashboard of a service that was configured by hand. */
+export async function endSetupLink(db: Database): Promise<void> {
+  await removeValue(db, LINK);
+}
+
 /** Exchanges the link's token for a cookie. False if it is wrong, used or old. */
 export async function redeemLink(
   db: Database,

@@ -39,7 +39,7 @@ export async function chooseModel(setup: Setup, body: Record<string, string>): P
   const problem = await problemWith(environment);
   if (problem) throw new UsageError(inTermsOfTheForm(problem, PROVIDERS[form.provider]));
   await storeSetting(db, "model", model);
-  await recordAudit(db, { actor: ACTOR, action: "model.choose", repository: null, detail: model.name });
+  await recordAudit(db, { actor: ACTOR, action: "model.chosen", repository: null, detail: model.name });
 }
 
 async function problemWith(environment: Environment): Promise<string | null> {

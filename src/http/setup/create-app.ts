@@ -102,7 +102,7 @@ export async function adoptApp(
   for (const secret of [privateKey, webhookSecret]) setup.logging.addSecret(secret);
   await storeSetting(db, "app", { apiUrl, id, privateKey, webhookSecret, publicUrl });
   await removeValue(db, PENDING);
-  await recordAudit(db, { actor: ACTOR, action: "app.create", repository: null, detail: app.url });
+  await recordAudit(db, { actor: ACTOR, action: "app.created", repository: null, detail: app.url });
 }
 
 async function refuseSecondApp({ runtime, given }: Setup): Promise<void> {

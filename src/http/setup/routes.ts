@@ -70,7 +70,7 @@ export async function setupRoutes(app: FastifyInstance, setup: Setup): Promise<v
     if (missing) throw new UsageError(`No ${missing.part} is configured yet.`);
     await startSession(reply, setup);
     await closeSetup(db, reply);
-    await recordAudit(db, { actor: ACTOR, action: "setup.finish", repository: null, detail: "" });
+    await recordAudit(db, { actor: ACTOR, action: "setup.finished", repository: null, detail: "" });
     return sendFinished(reply, setup.adminTokenPath);
   });
 }

@@ -31,6 +31,14 @@ test("the link and the visit each end after a day", async () => {
   expect((await person.open(`${first.url}/setup`)).status).toBe(403);
 });
 
+test("a link that was never opened ends when the service starts with nothing missing", async () => {
+  const { start, github, model } = await emptyInstallation();
+  const unconfigured = await start();
+  await unconfigured.stop();
+  const { url } = await start({ ...github.env(), ...model.env() });
+  expect((await visitor().open(unconfigured.link.replace(unconfigured.url, url))).status).toBe(403);
+});
+
 test("a form needs its token, and a step cannot be skipped or repeated", async () => {
   const { start, model, modelFields } = await emptyInstallation();
   const [{ url, link }, person] = [await start(), visitor()];
@@ -55,7 +63,7 @@ test("an interrupted set-up goes on after a restart, with a fresh link that ends
 });
 
 test("finishing signs in, says where the admin token is, and closes set-up for good", async () => {
-  const { start, modelFields, environment } = await emptyInstallation();
+  const { start, store, modelFields, environment } = await emptyInstallation();
   const service = await start();
   const person = await setUp(service, modelFields);
   const cookie = `tribunal_setup=${person.cookies.get("tribunal_setup")}`;
@@ -66,6 +74,8 @@ test("finishing signs in, says where the admin token is, and closes set-up for g
   expect(person.cookies.get("tribunal_session")).toBeTruthy();
   expect((await fetch(`${service.url}/setup`, { headers: { cookie } })).status).toBe(403);
   expect((await start()).link).toBeUndefined();
+  const trail = await (await store()).db.selectFrom("audit").select("action").orderBy("id").execute();
+  expect(trail.map(({ action }) => action)).toEqual(["model.chosen", "app.created", "setup.finished"]);
 });
 
 test.skipIf(ON_POSTGRES)("only the owner can read the data folder, the WAL and a backup", async () => {
