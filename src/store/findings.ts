@@ -75,6 +75,8 @@ export async function applyResult(db: Database, key: PullKey, result: Result): P
         conflict.columns(["repository", "pullNumber", "findingId"]).doUpdateSet(({ ref }) => ({
           path: ref("excluded.path"),
           severity: ref("excluded.severity"),
+          category: ref("excluded.category"),
+          ruleId: ref("excluded.ruleId"),
           finding: ref("excluded.finding"),
           state: ref("excluded.state"),
           fixedAt: null,

@@ -12,6 +12,7 @@ const UNIQUE_WITHIN_REPOSITORY: Record<string, string[]> = {
   memory_commands: ["comment_id"],
   rule_states: ["rule_id"],
   ignore_comments: ["id"],
+  scanner_reports: ["sha", "name"],
   spending: ["day"],
 };
 

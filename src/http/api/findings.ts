@@ -44,6 +44,8 @@ export const findingRoutes: FastifyPluginAsyncZod<Web> = async (app, { db }) => 
         items: items.map(({ finding, createdAt, fixedAt, ...row }) => ({
           ...row,
           ...finding,
+          // Only the row follows the renames of later merges.
+          path: row.path,
           createdAt: isoTime(createdAt),
           fixedAt: isoTime(fixedAt),
         })),

@@ -3,11 +3,13 @@ import { request } from "node:http";
 import { expect, test } from "vitest";
 import { MAX_PAGE_SIZE } from "../../../src/http/api/schemas.ts";
 import { saveDecision, toRow } from "../../../src/store/decisions.ts";
+import { applyResult } from "../../../src/store/findings.ts";
+import { followRenames } from "../../../src/store/renames.ts";
 import { apiOf, startProcess, UPLOAD_TOKEN } from "../../support/api.ts";
 import { testStore } from "../../support/database.ts";
 import { aFinding } from "../../support/findings.ts";
 import { aJob, testQueue } from "../../support/queue.ts";
-import { aDecision } from "../../support/results.ts";
+import { aDecision, aReportedFinding, aResult } from "../../support/results.ts";
 import { claim } from "../../support/script.ts";
 import { ADMIN_TOKEN, startTribunal } from "../../support/tribunal.ts";
 
@@ -137,6 +139,18 @@ test("reviews and findings are listed and filtered, and a review comes with its 
   });
   expect(json).not.toHaveProperty("publication");
   expect((await api("/reviews/rev_0")).status).toBe(404);
+});
+
+test("a finding is found by, and shows, what a later review and a rename made of it", async () => {
+  const { api, db } = await startApi();
+  const first = aReportedFinding();
+  const now = { category: "security", ruleId: "no-divide" } as const;
+  for (const finding of [first, { ...first, ...now }])
+    await applyResult(db, { repository: "acme/shop", pullNumber: 1 }, aResult({ findings: [finding] }));
+  await followRenames(db, "acme/shop", new Map([[first.path, "src/moved.js"]]));
+  const fields = { ...now, path: "src/moved.js" };
+  for (const filter of Object.entries(fields))
+    expect((await api(`/findings?${filter.join("=")}`)).json.items).toMatchObject([fields]);
 });
 
 test("paging neither skips nor repeats while rows come and go, and a removal is audited", async () => {

@@ -1,12 +1,16 @@
+import { once } from "node:events";
+import { request } from "node:http";
+import { json } from "node:stream/consumers";
 import { ESLint } from "eslint";
 import { expect, test } from "vitest";
 import { MAX_TOOLS } from "../../../src/http/api/split-report.ts";
 import { MAX_REPORT_BYTES } from "../../../src/rules/evidence/scanner-report.ts";
+import { moveRepository } from "../../../src/store/move-repository.ts";
 import { scannerReportsFor } from "../../../src/store/scanner-reports.ts";
 import { apiOf, startProcess, UPLOAD_TOKEN } from "../../support/api.ts";
 import { testStore } from "../../support/database.ts";
 import { claim, ORDERS } from "../../support/script.ts";
-import { startTribunal, threadsOf } from "../../support/tribunal.ts";
+import { ADMIN_TOKEN, startTribunal, threadsOf } from "../../support/tribunal.ts";
 
 const SHA = "a".repeat(40);
 const routeFor = (sha: string) => `POST /sarif?repository=Acme/Shop&sha=${sha}`;
@@ -26,11 +30,11 @@ const sarif = (messagesByTool: Record<string, string[]>) =>
 async function startUploads() {
   const service = await startProcess("web");
   const { db } = await testStore(service.environment);
-  const stored = async () =>
-    (await scannerReportsFor(db, "acme/shop", SHA))
+  const stored = async (repository = "acme/shop") =>
+    (await scannerReportsFor(db, repository, SHA))
       .flatMap(({ results }) => results.map(({ message }) => message))
       .sort();
-  return { api: apiOf(service), stored };
+  return { service, db, api: apiOf(service), stored };
 }
 
 test("ESLint's report, uploaded after the review, adds its finding alone and asks no model", async () => {
@@ -151,9 +155,28 @@ test("a bad upload is refused with its cause, and the earlier one stays", async 
     });
   }
   expect((await api(routeFor("aaaaaaa"), "[]")).json.error).toBe("sha must be the commit's full SHA.");
-  expect(await api(routeFor(SHA), Buffer.alloc(MAX_REPORT_BYTES + 1))).toEqual({
-    status: 413,
-    json: { error: expect.stringContaining("20 MB") },
-  });
   expect(await stored()).toEqual(["kept"]);
+});
+
+test("an upload past the limit is refused by its length alone", async () => {
+  const { service } = await startUploads();
+  // No body is sent: the refusal closes the connection, and a write could fail before the answer is read.
+  const upload = request(`${service.url}/api/v1/sarif?repository=acme/shop&sha=${SHA}`, {
+    method: "POST",
+    headers: { authorization: `Bearer ${ADMIN_TOKEN}`, "content-length": MAX_REPORT_BYTES + 1 },
+  });
+  upload.flushHeaders();
+  const [response] = await once(upload, "response");
+  expect([response.statusCode, await json(response)]).toEqual([
+    413,
+    { error: expect.stringContaining("20 MB") },
+  ]);
+  upload.destroy();
+});
+
+test("a report follows its repository to a new name", async () => {
+  const { api, db, stored } = await startUploads();
+  await api(routeFor(SHA), sarif({ Semgrep: ["kept"] }));
+  await moveRepository(db, { from: "acme/shop", to: "acme/store", actor: "maintainer" });
+  expect([await stored(), await stored("acme/store")]).toEqual([[], ["kept"]]);
 });
