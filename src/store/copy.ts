@@ -11,7 +11,7 @@ const ROWS_PER_PAGE = 200;
  * open transactions on the same version of the schema.
  */
 export async function copyTables(source: Database, target: Database): Promise<Map<string, number>> {
-  const tables = await tablesInKeyOrder(source);
+  const tables = await tableNames(source);
   await sql`lock table ${sql.join(tables.map((table) => sql.table(table)))} in exclusive mode`.execute(
     target,
   );
@@ -29,18 +29,11 @@ export async function copyTables(source: Database, target: Database): Promise<Ma
   return counts;
 }
 
-/** A table comes after those that its foreign keys name. */
-async function tablesInKeyOrder(source: Database): Promise<string[]> {
-  const { rows } = await sql<{ name: string; parent: string | null }>`
-    select t.name, k."table" as parent from sqlite_master t left join pragma_foreign_key_list(t.name) k
-    where t.type = 'table' and t.name not like 'sqlite_%' and t.name <> ${MIGRATIONS_TABLE}`.execute(source);
-  const seen = new Set<string>();
-  const withParents = (name: string | null): string[] => {
-    if (name === null || seen.has(name)) return [];
-    seen.add(name);
-    return [...rows.filter((row) => row.name === name).flatMap((row) => withParents(row.parent)), name];
-  };
-  return rows.flatMap((row) => withParents(row.name));
+async function tableNames(source: Database): Promise<string[]> {
+  const { rows } = await sql<{ name: string }>`
+    select name from sqlite_master
+    where type = 'table' and name not like 'sqlite_%' and name <> ${MIGRATIONS_TABLE}`.execute(source);
+  return rows.map(({ name }) => name);
 }
 
 async function copyRows(source: Database, target: Database, table: string): Promise<number> {

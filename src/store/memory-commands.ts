@@ -1,6 +1,9 @@
 import type { Database } from "./schema.ts";
 
-/** Does a comment's `work` once, however often the comment is delivered, and always gives its first answer. */
+/**
+ * Does a comment's `work` once, however often the comment is delivered, and always gives its first answer. Retention
+ * leaves these rows alone, or a late retry of `remember` could bring back what was forgotten since.
+ */
 export function oncePerComment(
   db: Database,
   comment: { repository: string; commentId: number },

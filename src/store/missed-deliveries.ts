@@ -1,3 +1,4 @@
+import { putValue, readValues } from "./instance-values.ts";
 import type { Database } from "./schema.ts";
 
 export const MAX_RESENDS = 10;
@@ -6,16 +7,11 @@ const RESENDS_AT_ONCE = 500;
 const FIRST_WAIT_MS = 3 * 60_000;
 /** A time that only a start-up reaches. A run of failed starts must not use up every resend. */
 export const NEXT_START = Number.MAX_SAFE_INTEGER;
-const SEARCHED_AT = "deliveries searched at";
+const SEARCHED_AT = "deliveries.searched_at";
 
 /** When GitHub's log of deliveries was last read; 0 if never. */
 export async function lastSearchedAt(db: Database): Promise<number> {
-  const row = await db
-    .selectFrom("instanceValues")
-    .select("value")
-    .where("name", "=", SEARCHED_AT)
-    .executeTakeFirst();
-  return Number(row?.value ?? 0);
+  return Number((await readValues(db, [SEARCHED_AT])).get(SEARCHED_AT) ?? 0);
 }
 
 /** Makes a resend due for each failed attempt that is news. */
@@ -39,12 +35,7 @@ export async function noteMissed(
       .onConflict((conflict) => conflict.column("guid").doUpdateSet({ attemptId, dueAt }))
       .execute();
   }
-  const value = String(searchedAt);
-  await db
-    .insertInto("instanceValues")
-    .values({ name: SEARCHED_AT, value })
-    .onConflict((conflict) => conflict.column("name").doUpdateSet({ value }))
-    .execute();
+  await putValue(db, SEARCHED_AT, String(searchedAt));
 }
 
 export function resendsDueBy(db: Database, time: number): Promise<{ guid: string; attemptId: string }[]> {

@@ -1,7 +1,6 @@
 import type { Database } from "./schema.ts";
 
 export async function saveSession(db: Database, tokenHash: string, expiresAt: number): Promise<void> {
-  await db.deleteFrom("sessions").where("expiresAt", "<=", Date.now()).execute();
   await db.insertInto("sessions").values({ tokenHash, expiresAt }).execute();
 }
 

@@ -1,7 +1,6 @@
 import { existsSync, statSync } from "node:fs";
-import { sql } from "kysely";
 import { describe, expect, test } from "vitest";
-import { portableTypes } from "../../src/store/migration.ts";
+import { addConvention, listConventions, removeConvention } from "../../src/store/conventions.ts";
 import { sqlitePath } from "../../src/store/store.ts";
 import { tribunal } from "../support/cli.ts";
 import { databaseEnvironment, ON_POSTGRES, sqliteEnvironment } from "../support/database.ts";
@@ -44,31 +43,24 @@ describe.runIf(ON_POSTGRES)("copy", () => {
 
   test("moves every table with its ids, and the unfinished jobs then run", async () => {
     const { source, target, copy } = await installations();
-    for (const [db, engine] of [
-      [source.db, "sqlite"],
-      [target.db, "postgres"],
-    ] as const) {
-      const types = portableTypes(db, engine);
-      if (engine === "postgres") await types.tableWithId("parents").execute();
-      await types
-        .tableWithId("notes")
-        .addColumn("parent_id", "bigint", (id) => id.references("parents.id"))
-        .execute();
-      if (engine === "sqlite") await types.tableWithId("parents").execute();
-    }
-    await sql`insert into parents values (5), (9)`.execute(source.db);
-    await sql`insert into notes values (1, 5)`.execute(source.db);
-    await sql`delete from parents where id = 9`.execute(source.db);
+    const convention = {
+      repository: "acme/shop",
+      path: null,
+      text: "Cents.",
+      createdBy: "maintainer",
+      url: "",
+    };
+    const kept = await addConvention(source.db, convention);
+    const { id: removedId } = await addConvention(source.db, convention);
+    await removeConvention(source.db, { repository: "acme/shop", actor: "maintainer" }, removedId);
     await source.queue.enqueue(Array.from({ length: 450 }, (_, n) => aJob(`${n}`)));
     await source.queue.leases.end((await source.queue.leases.take("work", 1000))!, { state: "done" });
     await source.queue.leases.take("work", 3_600_000);
 
     expect(await copy()).toMatchObject({ code: 0, stdout: expect.stringContaining("jobs: 450 rows") });
     expect(await target.jobs()).toEqual(await source.jobs());
-    expect((await sql`select * from notes`.execute(target.db)).rows).toEqual([{ id: 1, parentId: 5 }]);
-    expect((await sql`insert into parents default values returning id`.execute(target.db)).rows).toEqual([
-      { id: 10 },
-    ]);
+    expect(await listConventions(target.db, "acme/shop")).toEqual([kept]);
+    expect((await addConvention(target.db, convention)).id).toBe(removedId + 1);
     expect(await target.queue.leases.take("work", 1000)).toMatchObject({ key: "1" });
     expect(await copy()).toMatchObject(refusal(/already has rows/));
   });

@@ -1,29 +1,18 @@
 import { onTestFinished } from "vitest";
 import { type Role, startService } from "../../src/server.ts";
-import { databaseEnvironment, testStore } from "./database.ts";
-import { startGitHub } from "./github/github.ts";
+import { testStore } from "./database.ts";
 import { memoryLogging } from "./logging.ts";
-import { MODEL_KEY, startModelServer } from "./model-server.ts";
-import { claim, scripted } from "./script.ts";
+import { MODEL_KEY } from "./model-server.ts";
+import { claim } from "./script.ts";
+import { startStandIns } from "./tribunal.ts";
 
 type Variables = Record<string, string | undefined>;
 
 /** An empty data folder and the two stand-ins. Only GitHub's address is set; `start` runs a process on it. */
 export async function emptyInstallation(env: Variables = {}, gitHubOptions = {}) {
-  const github = await startGitHub(gitHubOptions);
-  const script = scripted({ probe: () => ({ json: { ok: true } }), logic: [claim()] });
-  const model = await startModelServer({ answer: script });
-  onTestFinished(async () => void (await Promise.all([github.close(), model.close()])));
-  const environment = {
-    ...(await databaseEnvironment()),
-    GITHUB_API_URL: github.apiUrl,
-    HOST: "127.0.0.1",
-    PORT: "0",
-    OSV_API_URL: `${model.url}/no-osv`,
-    TRIBUNAL_PUSH_DELAY_MS: "0",
-    TRIBUNAL_JOB_BACKOFF_MS: "20",
-    ...env,
-  };
+  const script = { probe: () => ({ json: { ok: true } }), logic: [claim()] };
+  const { github, model, settings } = await startStandIns(script, gitHubOptions);
+  const environment = { ...settings, GITHUB_API_URL: github.apiUrl, ...env };
 
   async function start(more: Variables = {}, role: Role = "all") {
     const logging = memoryLogging();

@@ -20,22 +20,31 @@ interface Options {
   token?: string;
 }
 
-/** The whole service between the two stand-ins, with a repository `acme/shop`. `script` can be changed as a test goes. */
-export async function startTribunal({ script = {}, protocol, env, token, ...options }: Options = {}) {
-  const github = await startGitHub(options.github);
+/** The two stand-ins, and the settings of a service on a new database that knows neither yet. */
+export async function startStandIns(script: Script, gitHubOptions: Options["github"]) {
+  const github = await startGitHub(gitHubOptions);
   const model = await startModelServer({ answer: (call) => scripted(script)(call) });
   onTestFinished(async () => void (await Promise.all([github.close(), model.close()])));
-  const environment = {
+  const settings = {
     ...(await databaseEnvironment()),
-    ...(token ? github.tokenEnv({ login: token }) : github.env()),
-    ...model.env(protocol),
-    ADMIN_TOKEN,
     HOST: "127.0.0.1",
     PORT: "0",
     // No test may reach the real OSV. One that needs it starts the stand-in.
     OSV_API_URL: `${model.url}/no-osv`,
     TRIBUNAL_PUSH_DELAY_MS: "0",
     TRIBUNAL_JOB_BACKOFF_MS: "20",
+  };
+  return { github, model, settings };
+}
+
+/** The whole service between the two stand-ins, with a repository `acme/shop`. `script` can be changed as a test goes. */
+export async function startTribunal({ script = {}, protocol, env, token, ...options }: Options = {}) {
+  const { github, model, settings } = await startStandIns(script, options.github);
+  const environment = {
+    ...settings,
+    ...(token ? github.tokenEnv({ login: token }) : github.env()),
+    ...model.env(protocol),
+    ADMIN_TOKEN,
     ...env,
   };
   const logs: string[] = [];

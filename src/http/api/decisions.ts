@@ -2,7 +2,7 @@ import type { FastifyPluginAsyncZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { DECISION_TYPES, decisionSchema } from "../../decisions/decision.ts";
 import { CATEGORIES } from "../../findings/finding.ts";
-import { queryDecisions, removeDecision } from "../../store/queries/decisions.ts";
+import { queryDecisions, removeDecisionById } from "../../store/queries/decisions.ts";
 import type { Web } from "../web.ts";
 import { API_ACTOR, only, pageOf, paging, parameter, refusal } from "./schemas.ts";
 
@@ -41,7 +41,7 @@ export const decisionRoutes: FastifyPluginAsyncZod<Web> = async (app, { db }) =>
       },
     },
     async ({ params }, reply) =>
-      (await removeDecision(db, params.id, API_ACTOR))
+      (await removeDecisionById(db, params.id, API_ACTOR))
         ? reply.code(204).send()
         : reply.code(404).send({ error: "There is no such decision." }),
   );

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { DECISION_TYPES, type Decision, hasExpired } from "../../decisions/decision.ts";
 import { CATEGORIES } from "../../findings/finding.ts";
 import { knownRepositories } from "../../store/known-repositories.ts";
-import { queryDecisions, removeDecision } from "../../store/queries/decisions.ts";
+import { queryDecisions, removeDecisionById } from "../../store/queries/decisions.ts";
 import { visibleText } from "../../text/markdown-code.ts";
 import { Badge, Empty, Field, OutsideLink, Select } from "../pages/components.tsx";
 import type { Web } from "../web.ts";
@@ -12,7 +12,7 @@ import { ACTOR, Action, finishAction } from "./action.tsx";
 import { Filters, isFiltered, NoMatch, PAGE_SIZE, Pager, RepositoryFilter, Switch } from "./browse.tsx";
 import { sendDashboardPage } from "./frame.tsx";
 import { filterText, readInput, repositoryFilter, rowId } from "./input.ts";
-import { DECISION_STANDINGS } from "./standing.ts";
+import { DECISION_LABELS } from "./labels.ts";
 import { Table } from "./table.tsx";
 import { Prose, When, Words } from "./values.tsx";
 
@@ -28,7 +28,7 @@ export function decisionsPage(app: FastifyInstance, { db }: Web): void {
   app.get("/decisions", async (request, reply) => {
     const query = readInput(QUERY, request.query);
     const { items, nextCursor } = await queryDecisions(db, { ...query, limit: PAGE_SIZE });
-    const types = DECISION_TYPES.map((type) => [type, DECISION_STANDINGS[type].label] as const);
+    const types = DECISION_TYPES.map((type) => [type, DECISION_LABELS[type].label] as const);
     const categories = CATEGORIES.map((category) => [category, category] as const);
     const nothing = (
       <Empty title="No decisions yet">
@@ -72,7 +72,7 @@ export function decisionsPage(app: FastifyInstance, { db }: Web): void {
 
   app.post("/decisions/:id/remove", async (request, reply) => {
     const { id } = readInput({ id: rowId }, request.params);
-    return finishAction(reply, (await removeDecision(db, id, ACTOR)) ? "decisionRemoved" : "unchanged");
+    return finishAction(reply, (await removeDecisionById(db, id, ACTOR)) ? "decisionRemoved" : "unchanged");
   });
 }
 
@@ -156,7 +156,7 @@ export function RemoveDecision({
 }
 
 function Ruling({ decision }: { decision: Decision }): VNode {
-  const { label, tone } = DECISION_STANDINGS[decision.type];
+  const { label, tone } = DECISION_LABELS[decision.type];
   return (
     <>
       <Badge tone={tone}>{label}</Badge>

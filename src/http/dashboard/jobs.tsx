@@ -12,13 +12,13 @@ import { ACTOR, Action, finishAction } from "./action.tsx";
 import { Pager, Switch } from "./browse.tsx";
 import { sendDashboardPage } from "./frame.tsx";
 import { readInput, rowId } from "./input.ts";
-import type { Standing } from "./standing.ts";
+import type { TonedLabel } from "./labels.ts";
 import { Table } from "./table.tsx";
 import { sentence, When } from "./values.tsx";
 
 const QUERY = { state: z.enum(JOB_STATES).optional(), jobs: rowId.optional(), deliveries: rowId.optional() };
 const ROWS_PER_SECTION = 10;
-const STATES: Record<JobState, Standing> = {
+const STATES: Record<JobState, TonedLabel> = {
   parked: { label: "Failed", tone: "bad" },
   waiting: { label: "Waiting", tone: "plain" },
   running: { label: "Running", tone: "info" },

@@ -12,7 +12,7 @@ import type { Web } from "../web.ts";
 import { Filters, isFiltered, NoMatch, PAGE_SIZE, Pager, RepositoryFilter } from "./browse.tsx";
 import { sendDashboardPage } from "./frame.tsx";
 import { readInput, repositoryFilter, rowId } from "./input.ts";
-import { standingOf, VERDICT_STANDINGS } from "./standing.ts";
+import { reviewLabel, VERDICT_LABELS } from "./labels.ts";
 import { Table } from "./table.tsx";
 import { cost, sentence, When } from "./values.tsx";
 
@@ -27,7 +27,7 @@ export function reviewsPage(app: FastifyInstance, { db }: Web): void {
   app.get("/reviews", async (request, reply) => {
     const query = readInput(QUERY, request.query);
     const { items, nextCursor } = await queryReviews(db, { ...query, limit: PAGE_SIZE });
-    const verdicts = VERDICTS.map((verdict) => [verdict, VERDICT_STANDINGS[verdict].label] as const);
+    const verdicts = VERDICTS.map((verdict) => [verdict, VERDICT_LABELS[verdict].label] as const);
     const states = REVIEW_STATES.map((state) => [state, sentence(state)] as const);
     return sendDashboardPage(reply, "Reviews", {
       title: "Reviews",
@@ -69,8 +69,8 @@ export function titleOf({ title, pullNumber }: ReviewSummary): string {
   return visibleText(title).trim() || `Pull request #${pullNumber}`;
 }
 
-export function StandingBadge({ review }: { review: ReviewSummary }): VNode {
-  const { tone, label } = standingOf(review);
+export function ReviewBadge({ review }: { review: ReviewSummary }): VNode {
+  const { tone, label } = reviewLabel(review);
   return <Badge tone={tone}>{label}</Badge>;
 }
 
@@ -93,7 +93,7 @@ export function ReviewTable({ reviews, empty }: { reviews: ReviewSummary[]; empt
             </>
           ),
         },
-        { label: "Verdict", cell: (review) => <StandingBadge review={review} /> },
+        { label: "Verdict", cell: (review) => <ReviewBadge review={review} /> },
         { label: "Time", kind: "figure", cell: ({ ms }) => (ms === null ? null : duration(ms)) },
         { label: "Cost", kind: "figure", cell: ({ costUsd }) => cost(costUsd) },
       ]}

@@ -32,7 +32,7 @@ export async function queryDecisions(db: Database, query: DecisionQuery): Promis
 }
 
 /** Removes and audits a decision of any repository. False if there is no such decision. */
-export function removeDecision(db: Database, id: number, actor: string): Promise<boolean> {
+export function removeDecisionById(db: Database, id: number, actor: string): Promise<boolean> {
   return db.transaction().execute(async (trx) => {
     const row = await trx
       .selectFrom("decisions")

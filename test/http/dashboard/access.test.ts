@@ -1,22 +1,16 @@
 import * as fc from "fast-check";
 import { fastify } from "fastify";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { localPath } from "../../../src/http/dashboard/input.ts";
 import { MAX_ATTEMPTS_PER_CLIENT, MAX_ATTEMPTS_PER_PEER } from "../../../src/http/dashboard/login-limit.ts";
 import { dashboardRoutes } from "../../../src/http/dashboard/routes.ts";
 import { MAX_FORM_BYTES } from "../../../src/http/pages/defaults.ts";
-import { createLogging } from "../../../src/logging.ts";
-import { startService } from "../../../src/server.ts";
+import { startProcess } from "../../support/api.ts";
 import { fillDashboard, signedIn, visitor } from "../../support/dashboard.ts";
 import { ADMIN_TOKEN, startTribunal } from "../../support/tribunal.ts";
 
 /** Another machine on the same database. */
-async function startSibling(environment) {
-  const logging = createLogging(environment, { write() {} });
-  const service = await startService({ environment, role: "web", logging });
-  onTestFinished(service.stop);
-  return service.url;
-}
+const startSibling = async (environment) => (await startProcess("web", environment)).url;
 
 async function guardedRoutes() {
   const app = fastify();

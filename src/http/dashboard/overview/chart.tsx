@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Standing } from "../standing.ts";
+import type { TonedLabel } from "../labels.ts";
 
 export interface Bar {
   label: string;
@@ -13,7 +13,7 @@ interface ChartProps {
   title: string;
   /** The whole chart in a sentence. It is shown in place of a plot that would be blank. */
   summary: string;
-  series: Standing[];
+  series: TonedLabel[];
   bars: Bar[];
   format(value: number): string;
   /** Keeps the middle of the axis a whole number. */
@@ -79,7 +79,7 @@ export function Chart({ title, summary, series, bars, format, whole }: ChartProp
   );
 }
 
-function Legend({ series }: { series: Standing[] }): VNode {
+function Legend({ series }: { series: TonedLabel[] }): VNode {
   return (
     <span class="row legend" aria-hidden="true">
       {series.map(({ label, tone }) => (

@@ -1,11 +1,11 @@
 import type { ReviewTotals } from "../../../store/review-totals.ts";
-import { type Standing, standingOf, VERDICT_STANDINGS } from "../standing.ts";
+import { reviewLabel, type TonedLabel, VERDICT_LABELS } from "../labels.ts";
 import { cost } from "../values.tsx";
 
-const { approve, request_changes, block, incomplete, skipped } = VERDICT_STANDINGS;
+const { approve, request_changes, block, incomplete, skipped } = VERDICT_LABELS;
 
 /** One for each tone, from the bottom of a bar to its top. */
-export const OUTCOMES: Standing[] = [
+export const OUTCOMES: TonedLabel[] = [
   approve,
   request_changes,
   block,
@@ -27,7 +27,7 @@ export interface Summary {
 export function summarise(rows: ReviewTotals[]): Summary {
   const sum = (field: Exclude<keyof ReviewTotals, "state" | "verdict">, of = rows): number =>
     of.reduce((total, row) => total + (row[field] ?? 0), 0);
-  const byTone = Map.groupBy(rows, (row) => (row.state === "failed" ? incomplete : standingOf(row)).tone);
+  const byTone = Map.groupBy(rows, (row) => (row.state === "failed" ? incomplete : reviewLabel(row)).tone);
   const unpriced = sum("reviews") - sum("priced");
   return {
     reviews: sum("reviews"),

@@ -4,7 +4,7 @@ import type { ReportedFinding, Result } from "../../../review/result.ts";
 import { visibleText } from "../../../text/markdown-code.ts";
 import { isoDay } from "../../../time.ts";
 import { Badge, OutsideLink, Section, type Tone } from "../../pages/components.tsx";
-import { DECISION_STANDINGS } from "../standing.ts";
+import { DECISION_LABELS } from "../labels.ts";
 import { Prose, sentence, Words } from "../values.tsx";
 
 const SEVERITY_TONES: Record<Severity, Tone> = { critical: "bad", high: "bad", medium: "warn", low: "plain" };
@@ -29,7 +29,7 @@ export function Findings({ result, posted }: { result: Result; posted: boolean }
         findings={result.suppressed}
         why={({ decision, decisionId }) => (
           <>
-            {DECISION_STANDINGS[decision.type].label}, said {decision.decidedBy} in{" "}
+            {DECISION_LABELS[decision.type].label}, said {decision.decidedBy} in{" "}
             <OutsideLink url={decision.url}>decision {decisionId}</OutsideLink>
           </>
         )}

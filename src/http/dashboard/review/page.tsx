@@ -13,8 +13,8 @@ import type { Web } from "../../web.ts";
 import { Refusal } from "../failure.tsx";
 import { sendDashboardPage } from "../frame.tsx";
 import { readInput } from "../input.ts";
-import { StandingBadge, titleOf } from "../reviews.tsx";
-import { VERDICT_STANDINGS } from "../standing.ts";
+import { VERDICT_LABELS } from "../labels.ts";
+import { ReviewBadge, titleOf } from "../reviews.tsx";
 import { Table } from "../table.tsx";
 import { cost, Figure, number, Prose, When } from "../values.tsx";
 import { Findings } from "./findings.tsx";
@@ -50,7 +50,7 @@ export function reviewPage(app: FastifyInstance, { db }: Web): void {
 function Origin({ review }: { review: ReviewRow }): VNode {
   return (
     <>
-      <StandingBadge review={review} />{" "}
+      <ReviewBadge review={review} />{" "}
       <OutsideLink url={review.url}>
         {review.repository} #{review.pullNumber}
       </OutsideLink>
@@ -87,7 +87,7 @@ function Details({ review, result }: { review: ReviewRow; result: Result }): VNo
       )}
       {review.verdict !== result.verdict && (
         <Notice>
-          The verdict was "{VERDICT_STANDINGS[result.verdict].label}" until its findings were settled.
+          The verdict was "{VERDICT_LABELS[result.verdict].label}" until its findings were settled.
         </Notice>
       )}
       <Prose text={result.summary} />

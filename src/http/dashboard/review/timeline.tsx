@@ -4,10 +4,10 @@ import { visibleText } from "../../../text/markdown-code.ts";
 import { counted } from "../../../text/phrases.ts";
 import { duration } from "../../../time.ts";
 import { Badge, Section } from "../../pages/components.tsx";
-import type { Standing } from "../standing.ts";
+import type { TonedLabel } from "../labels.ts";
 import { cost, number } from "../values.tsx";
 
-const OUTCOMES: Record<Step["outcome"], Standing> = {
+const OUTCOMES: Record<Step["outcome"], TonedLabel> = {
   ok: { label: "", tone: "info" },
   retry: { label: "Retried", tone: "warn" },
   fallback: { label: "Fallback", tone: "warn" },
