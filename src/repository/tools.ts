@@ -4,7 +4,13 @@ import { decodeSource } from "../text/decode.ts";
 import { counted, oneLine, shorten } from "../text/phrases.ts";
 import { isoDay } from "../time.ts";
 import { checkScope, isWithin } from "./paths.ts";
-import { type CommitSummary, RepositoryError, type Revisions, type Snapshot } from "./snapshot.ts";
+import {
+  type CommitSummary,
+  RepositoryError,
+  type Revisions,
+  type Snapshot,
+  whenRefused,
+} from "./snapshot.ts";
 import { defineTool } from "./tool-arguments.ts";
 
 export const TOOL_LIMITS = {
@@ -108,10 +114,7 @@ async function search(snapshot: Snapshot, text: string, path: string | null, cle
   if (!text.trim()) throw new RepositoryError("Give the text to search for.");
   const matches = await snapshot.search([text], { path: path ?? "", maxMatches: TOOL_LIMITS.matches + 1 });
   const rowsByFile = [...Map.groupBy(matches, (match) => match.path)].map(async ([file, found]) => {
-    const lines = await cleanLines(snapshot, file, clean).catch((error) => {
-      if (error instanceof RepositoryError) return null;
-      throw error;
-    });
+    const lines = await cleanLines(snapshot, file, clean).catch(whenRefused(null));
     const name = await clean(file, null);
     if (!lines) return [`${name}: (matches, but is too large or not text)`];
     // Listing a match inside a mask would let a secret be guessed piece by piece.
