@@ -7,6 +7,7 @@ export interface SourceFile extends Place {
 }
 
 const OWN_FILE = /^(?:(.*?)\/)?\.tribunal\/(.+)$/i;
+const MISPLACED_CONFIG = /(^|\/)\.tribunal\.(ya?ml|jsonc?|toml)$/i;
 const BARE_CENTRAL_FILE = /^(?:(.*)\/)?(config\.ya?ml)$|^(?:(.*)\/)?((?:rules|personas)\/[^/]+)$/i;
 
 export function isVendored(path: string): boolean {
@@ -16,8 +17,10 @@ export function isVendored(path: string): boolean {
 export function repositoryFiles(paths: string[]): SourceFile[] {
   return paths.flatMap((path) => {
     const [, folder = "", name] = OWN_FILE.exec(path) ?? [];
-    const kind = name === undefined || isVendored(path) ? null : kindOf(name);
-    return kind ? [{ origin: "repository", file: path, path, folder, shared: false, kind }] : [];
+    const kind = name === undefined ? MISPLACED_CONFIG.test(path) && "stray" : kindOf(name);
+    return kind && !isVendored(path)
+      ? [{ origin: "repository", file: path, path, folder, shared: false, kind }]
+      : [];
   });
 }
 

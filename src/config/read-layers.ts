@@ -97,7 +97,7 @@ function withinCounts<File extends SourceFile>(files: File[]): { admitted: File[
   }
   for (const stray of groups.get("stray")?.slice(0, MAX_FILES.config) ?? []) {
     const message =
-      "This file is not read. The names are config.yml, rules/*.md, rules/*.yml and personas/*.md.";
+      "This file is not read. The names, inside a folder .tribunal/, are config.yml, rules/*.md, rules/*.yml and personas/*.md.";
     refusals.push(
       createLayer(stray, { problems: [{ level: "warning", file: stray.file, line: null, message }] }),
     );

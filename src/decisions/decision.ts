@@ -24,7 +24,7 @@ export const decisionSchema = z.object({
 });
 export type Decision = z.infer<typeof decisionSchema>;
 
-export function hasExpired({ expiresAt }: Decision, now: Date): boolean {
+export function hasExpired({ expiresAt }: Pick<Decision, "expiresAt">, now: Date): boolean {
   return expiresAt !== null && Date.parse(expiresAt) <= now.getTime();
 }
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type Environment, readSettings, setting } from "../config/environment.ts";
 import { UsageError } from "../errors.ts";
+import { nearestName } from "../text/nearest.ts";
 import { isPrefix, PROVIDERS, type Prefix, type Provider } from "./providers.ts";
 
 /** Where a named model lives, and how it is spoken to. */
@@ -69,7 +70,11 @@ function parseName(
   const remedy = configuredUrl(PROVIDERS.openai, environment)
     ? `For your compatible server, write openai/${name}.`
     : `Write claude-…, gpt-… or PROVIDER/MODEL, with one of ${Object.keys(PROVIDERS).join(", ")}.`;
-  throw new UsageError(`${variable} names "${name}", which does not say both provider and model. ${remedy}`);
+  const meant = rest.length > 0 && !isPrefix(prefix) && nearestName(prefix, Object.keys(PROVIDERS));
+  const guess = meant ? ` Did you mean ${meant}/${rest.join("/")}?` : "";
+  throw new UsageError(
+    `The model "${name}" (${variable}) does not say both provider and model.${guess} ${remedy}`,
+  );
 }
 
 function configuredUrl(provider: Provider, environment: Environment): string | null {

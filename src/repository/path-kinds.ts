@@ -6,7 +6,7 @@ const PROSE = /\.(mdx?|rst|adoc|txt)$/i;
 const SKIPPED_BY_NAME: [reason: string, pattern: RegExp][] = [
   [
     "lock file",
-    /(\.lockb?|\.lockfile|[.-]lock\.(json|ya?ml|hcl)|(^|\/)(npm-shrinkwrap\.json|go(\.work)?\.sum|package\.resolved))$/i,
+    /(\.lockb?|\.lockfile|\.lock\.(json|ya?ml|hcl)|(^|[/.])(packages?|pnpm|conda|devcontainer)-lock\.(json|ya?ml)|(^|\/)(npm-shrinkwrap\.json|go(\.work)?\.sum|package\.resolved))$/i,
   ],
   ["vendored", /(^|\/)(node_modules|bower_components|vendor|third[_-]party|\.yarn|Pods)\//],
   ["minified", /[.-]min\.(m?js|css)$|\.(m?js|css|ts)\.map$|\.bundle\.js$/i],

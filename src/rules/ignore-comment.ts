@@ -62,10 +62,6 @@ function parse(line: string): IgnoreComment | null {
   };
 }
 
-export function hasExpired({ expiresAt }: Pick<IgnoreComment, "expiresAt">, now: Date): boolean {
-  return expiresAt !== null && Date.parse(expiresAt) <= now.getTime();
-}
-
 function endOfDay(date: string): string | null {
   const time = `${date}T23:59:59.999Z`;
   return new Date(time).toJSON() === time ? time : null;

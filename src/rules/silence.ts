@@ -1,9 +1,10 @@
 import pLimit from "p-limit";
+import { hasExpired } from "../decisions/decision.ts";
 import type { FileDiff } from "../diff/file-diff.ts";
 import type { Finding } from "../findings/finding.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { hunkExcerpts, readExcerpts } from "./checks/changed-source.ts";
-import { hasExpired, type IgnoreComment, readIgnoreComment } from "./ignore-comment.ts";
+import { type IgnoreComment, readIgnoreComment } from "./ignore-comment.ts";
 
 const CONCURRENT_FILES = 8;
 

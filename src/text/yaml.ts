@@ -1,4 +1,4 @@
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from "yaml";
+import { type Document, isMap, isNode, isScalar, LineCounter, type Node, parseDocument, visit } from "yaml";
 import { messageOf } from "../errors.ts";
 import type { Problem } from "./problem.ts";
 
@@ -31,10 +31,13 @@ export function readYaml(file: string, text: string, firstLine = 1): YamlFile {
       logLevel: "error",
     });
     const [error] = document.errors;
-    if (error)
-      return broken(lineAt(error.pos[0]), `This is not valid YAML: ${error.message}. Correct that line.`);
-    const repeated = repeatedKeyOffset(document);
-    if (repeated !== null) return broken(lineAt(repeated), "This key is given twice. Keep one of them.");
+    if (error) {
+      const remedy =
+        error.code === "BAD_DQ_ESCAPE" ? "Put text with a backslash in single quotes." : "Correct that line.";
+      return broken(lineAt(error.pos[0]), `This is not valid YAML: ${error.message}. ${remedy}`);
+    }
+    const slip = firstSlip(document);
+    if (slip) return broken(lineAt(slip.offset), slip.message);
     return {
       value: document.toJS({ maxAliasCount: MAX_ALIASES }),
       lineOf: (path) => {
@@ -47,25 +50,32 @@ export function readYaml(file: string, text: string, firstLine = 1): YamlFile {
     const cause = messageOf(error);
     if (cause.includes("Excessive alias"))
       return broken(null, "Its YAML aliases expand too far. Write the values out.");
-    const remedy = cause.includes("Unresolved alias") ? " Put quotes around a value that starts with *." : "";
-    return broken(null, `This is not valid YAML: ${cause}.${remedy}`);
+    return broken(null, `This is not valid YAML: ${cause}.`);
   }
 }
 
-// The parser's own check compares every key with every other.
-function repeatedKeyOffset(document: Document): number | null {
-  let offset: number | null = null;
+// The parser's own checks compare every key with every other, and give no line for an alias.
+function firstSlip(document: Document): { offset: number; message: string } | undefined {
+  const slips: { offset: number; message: string }[] = [];
+  const anchors = new Set<string | undefined>();
+  const note = ({ range }: Node, message: string): void =>
+    void slips.push({ offset: range?.[0] ?? 0, message });
   visit(document, {
-    Map(_key, { items }) {
+    Alias(_key, alias) {
+      if (!anchors.has(alias.source))
+        note(alias, "YAML reads a leading * as an alias. Put quotes around a value that starts with *.");
+    },
+    Value(_key, node) {
+      anchors.add(node.anchor);
       const seen = new Set<unknown>();
-      for (const { key } of items) {
+      for (const { key } of isMap(node) ? node.items : []) {
         if (!isScalar(key)) continue;
-        if (seen.has(key.value)) offset ??= key.range?.[0] ?? 0;
+        if (seen.has(key.value)) note(key, "This key is given twice. Keep one of them.");
         seen.add(key.value);
       }
     },
   });
-  return offset;
+  return slips[0];
 }
 
 function offsetOf(document: Document, path: PropertyKey[]): number | null {

@@ -232,3 +232,14 @@ test("whatever a file holds, what is read fits the schema", async () => {
     }),
   );
 });
+
+test.each([".tribunal.yml", "api/.Tribunal.json", ".tribunal/config.yml.txt"])(
+  "a config saved as %s is not read, and a warning says where it belongs",
+  async (file) => {
+    const config = await configOf({ [file]: "maxComments: 1", ".github/workflows/tribunal.yml": "" });
+    expect(config.settings.maxComments).not.toBe(1);
+    expect(config.problems).toMatchObject([
+      { level: "warning", file, message: expect.stringContaining("inside a folder .tribunal/") },
+    ]);
+  },
+);

@@ -105,6 +105,7 @@ describe("naming a model", () => {
     [{ TRIBUNAL_MODEL: "gpt-5.5" }, "OPENAI_API_KEY"],
     [{ TRIBUNAL_MODEL: "azure/review" }, "AZURE_API_BASE"],
     [{ TRIBUNAL_MODEL: "llama3" }, "PROVIDER/MODEL"],
+    [{ TRIBUNAL_MODEL: "opnai/x" }, "Did you mean openai/x?"],
     [{ TRIBUNAL_MODEL: "openai/" }, "PROVIDER/MODEL"],
     [{ TRIBUNAL_MODEL: "constructor/x" }, "PROVIDER/MODEL"],
     [{ TRIBUNAL_MODEL: "llama3", OPENAI_BASE_URL: "http://127.0.0.1/v1" }, "write openai/llama3"],

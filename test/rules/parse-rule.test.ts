@@ -89,6 +89,8 @@ describe("a rule file", () => {
     ["pattern: '(?<n>a)\\k<n>\\u00e9'", 1, /backreferences/],
     ["pattern: 'eval('", 1, /not a valid regex: missing closing/],
     ['pattern: "\\beval"', 1, /single quotes/],
+    ['pattern: "console\\.log"', 1, /single quotes/],
+    ["pattern: x\npaths:\n  - *.snap", 3, /Put quotes around/],
     [`pattern: ${"a".repeat(MAX_PATTERN_SIZE + 1)}`, 1, /too large/],
     ["pattern: '.{999}.{999}.{999}'", 1, /too large/],
     ["pattern: (a)\nfix: $2", 2, /no group `\$2`/],
@@ -119,6 +121,21 @@ describe("a rule file", () => {
     expect(problems).toMatchObject([
       { level: "error", file: ".tribunal/rules/no-debug.yml", line, message: expect.stringMatching(cause) },
     ]);
+  });
+
+  it.each([
+    ["console.log($A)", [/below `rule:`/]],
+    ["/console\\.log/", [/slashes/]],
+    ["/todo/i", [/slashes/]],
+    ["/api/", []],
+    ["/users/\\d+/", []],
+    ["\\$GLOBALS|[$A-Z]+$", []],
+  ])("is warned where the regex %s looks like another notation", (pattern, causes) => {
+    const { rule, problems } = parse(`pattern: '${pattern}'`);
+    expect(rule).not.toBeNull();
+    expect(problems).toMatchObject(
+      causes.map((cause) => ({ level: "warning", line: 1, message: expect.stringMatching(cause) })),
+    );
   });
 
   it("counts lines from the top of a Markdown file", () => {

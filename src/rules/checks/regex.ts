@@ -74,11 +74,26 @@ export function regexFaults(check: CheckOf<"regex">, fix: string | null): Fault[
   const missing = [...(fix ?? "").matchAll(GROUP_REFERENCE)].find(
     ([, number, braced, angled]) => Number(number ?? braced ?? angled) > regex.groupCount(),
   );
-  if (!missing) return [];
+  if (!missing) return notationWarnings(check.pattern);
   return refuse(
     "fix",
     `The pattern has no group \`${missing[0]}\`. Add one, or write \`$$\` for a dollar sign.`,
   );
+}
+
+/** Valid regexes that were almost surely meant as something else, and would never match. */
+function notationWarnings(pattern: string): Fault[] {
+  const warn = (message: string): Fault[] => [{ level: "warning", at: ["pattern"], message }];
+  if (/\$[A-Z_]/.test(pattern.replace(/\\.|\[[^\]]*\]/gs, "")))
+    return warn(
+      "`pattern` is a regex, where `$` ends the line. For an AST pattern, put it below `rule:`; for a dollar sign, write `\\$`.",
+    );
+  // A bare `/api/` is more likely a path than a literal.
+  if (/^\/(?:\\.|[^/\\])+\/[gimsu]{0,3}$/.test(pattern) && /\\|[^/]$/.test(pattern))
+    return warn(
+      "The slashes around the pattern are matched as text. Leave them out, and give any flags in `flags`. To match a slash there, write `[/]`.",
+    );
+  return [];
 }
 
 function whyInvalid(pattern: string, error: unknown): string {

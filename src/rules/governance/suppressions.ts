@@ -1,5 +1,5 @@
+import { hasExpired } from "../../decisions/decision.ts";
 import { DAY_MS } from "../../time.ts";
-import { hasExpired } from "../ignore-comment.ts";
 
 export const OLD_AFTER_DAYS = 180;
 
