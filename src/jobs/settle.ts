@@ -8,7 +8,7 @@ import { type JobHandler, jobHandler } from "./job.ts";
 import { finishPublishing } from "./publish/publish.ts";
 import { reinstateBlock } from "./publish/reinstate.ts";
 import { retireIssues } from "./publish/retire-issues.ts";
-import { showStanding } from "./publish/standing.ts";
+import { showVerdict } from "./publish/show-verdict.ts";
 import { openPullContext, type PullContext } from "./pull-context.ts";
 import { SETTLE_JOB } from "./pull-jobs.ts";
 import { patiently, type Services } from "./services.ts";
@@ -44,7 +44,7 @@ export async function settle(context: PullContext): Promise<void> {
     .map(({ id }) => id);
   await retireIssues(context, ({ findingId }) => (dismissed.includes(findingId) ? "dismissed" : null));
   if (isBlocking(result.verdict) && row.verdict && !isBlocking(row.verdict))
-    await reinstateBlock(context, row, result);
-  await showStanding(context, row, result);
+    await reinstateBlock(context, result);
+  await showVerdict(context, row, result);
   await updateReview(db, row.reviewId, { verdict: result.verdict });
 }

@@ -1,4 +1,5 @@
 import type { Finding } from "../findings/finding.ts";
+import { authorsOf } from "../github/render/finding-text.ts";
 import type { Result } from "../review/result.ts";
 import { counted, oneLine, shorten, shortSha } from "../text/phrases.ts";
 import { terminalText } from "../text/terminal.ts";
@@ -11,7 +12,7 @@ const MAX_MESSAGE_LENGTH = 1000;
 /** Null where the alerting personas found nothing new. It is plain text, so nothing in it can become markup. */
 export function composeAlert(subject: Subject, result: Result, alerting: string[]): Mail | null {
   const findings = result.findings.filter(
-    ({ carried, personas }) => !carried && personas.some((name) => alerting.includes(name)),
+    (finding) => !finding.carried && concernedPersonas(finding).some((name) => alerting.includes(name)),
   );
   if (findings.length === 0) return null;
   const news = `${counted(findings.length, "new finding")} in ${subject.repository}#${subject.pullNumber}`;
@@ -31,10 +32,16 @@ export function composeAlert(subject: Subject, result: Result, alerting: string[
   };
 }
 
-function describe({ severity, title, path, line, personas, message }: Finding): string {
+/** Specialists are told not to repeat what the secret scan found, so a leak counts as the security persona's. */
+function concernedPersonas({ source, personas }: Finding): string[] {
+  return source === "secret" ? [...personas, "security"] : personas;
+}
+
+function describe(finding: Finding): string {
+  const { severity, title, path, line, message } = finding;
   return [
     `[${severity}] ${plainLine(title, 200)}`,
-    `  ${plainLine(`${path}:${line} (${personas.join(", ")})`, 500)}`,
+    `  ${plainLine(`${path}:${line} (${authorsOf(finding)})`, 500)}`,
     `  ${plainLine(message, MAX_MESSAGE_LENGTH)}`,
   ].join("\n");
 }

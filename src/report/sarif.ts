@@ -4,11 +4,10 @@ import type { Result } from "../review/result.ts";
 import { VERSION } from "../version.ts";
 
 const LEVELS: Record<Severity, string> = { critical: "error", high: "error", medium: "warning", low: "note" };
-const BLOCK_RULE = "tribunal/block";
 
 /** A SARIF 2.1.0 log. Suppressed findings are left out, since code scanning would open alerts for them. */
 export function toSarif(result: Result): object {
-  const results = [...blockResults(result), ...result.findings.map(findingResult)];
+  const results = result.findings.map((finding) => findingResult(finding, result.block));
   const rules = [...new Set(results.map(({ ruleId }) => ruleId))];
   const gaps = gapsOf(result);
   const invocation = {
@@ -34,7 +33,7 @@ export function toSarif(result: Result): object {
 
 type SarifResult = { ruleId: string } & Record<string, unknown>;
 
-function findingResult(finding: Finding): SarifResult {
+function findingResult(finding: Finding, block: Result["block"]): SarifResult {
   const { id, path, line, endLine, side, title, severity, category, personas, source, blocking } = finding;
   // Deleted lines have no place in the file as it is now, and code scanning wants a line.
   const region =
@@ -42,7 +41,8 @@ function findingResult(finding: Finding): SarifResult {
       ? { startLine: Math.max(1, line), endLine: Math.max(1, line, endLine) }
       : { startLine: 1 };
   const deleted = side === "base" && `This concerns code deleted from line ${line} of the old file.`;
-  const text = [...new Set([title, finding.message, deleted])].filter(Boolean).join("\n\n");
+  const blockReason = personas.includes("lead") && block?.reason;
+  const text = [...new Set([title, finding.message, blockReason, deleted])].filter(Boolean).join("\n\n");
   const fixable = side === "head" && finding.suggestion !== null;
   const replacement = { deletedRegion: region, insertedContent: { text: finding.suggestion } };
   return {
@@ -55,14 +55,6 @@ function findingResult(finding: Finding): SarifResult {
     }),
     properties: { id, severity, category, personas, source, blocking },
   };
-}
-
-function blockResults({ block }: Result): SarifResult[] {
-  if (!block) return [];
-  const physicalLocation = { artifactLocation: artifact(block.path), region: { startLine: 1 } };
-  return [
-    { ruleId: BLOCK_RULE, level: "error", message: message(block.reason), locations: [{ physicalLocation }] },
-  ];
 }
 
 function artifact(path: string): { uri: string } {

@@ -4,6 +4,7 @@ import { composeAlert, MAX_LISTED_FINDINGS } from "../../src/notify/alert.ts";
 import { checkSmtp, readMailSettings, sendMail } from "../../src/notify/mail.ts";
 import { SMTP_LOGIN, startMailServer } from "../support/receivers.ts";
 import { aReportedFinding, aResult } from "../support/results.ts";
+import { lines } from "../support/review.ts";
 import { claim } from "../support/script.ts";
 import { reviewsOf, startTribunal } from "../support/tribunal.ts";
 
@@ -44,6 +45,30 @@ test("one mail tells of an alerting persona's new findings, and a script tag in 
   for (const part of [SCRIPT_TAG, FLAW.title, FLAW.message, "src/orders.js:1", `/pull/${pull.number}`])
     expect(body).toContain(part);
   expect(body).not.toContain(claim().title);
+});
+
+test("a finding that waited past the comment cap is not mailed again when it gets its comment", async () => {
+  const { mails, env } = await startMailServer();
+  const security = [1, 20].map((line) => ({ ...FLAW, path: "a.js", line, quote: `step(${line});` }));
+  const { open, settle, script } = await startTribunal({
+    repository: { files: { ".tribunal/config.yml": "maxComments: 1" } },
+    script: { security },
+    env,
+  });
+  const pull = await open({ files: { "a.js": lines(20) } });
+  script.security = security.slice(1);
+  await settle(pull.push({ "a.js": lines(20).replace("step(1);", "walk(1);") }));
+  expect([pull.reviewComments.length, mails.length]).toEqual([2, 1]);
+});
+
+test("a leaked secret is mailed as the security persona's, and is masked in the mail and the stored title", async () => {
+  const { mails, env } = await startMailServer();
+  const { open, db } = await startTribunal({ env });
+  const secret = ["ghp", "wWPw5k4aXcaT4fNP0UcnZwJUVFk6LO0pINUx"].join("_");
+  await open({ title: `Use ${secret}`, files: { "a.js": `const token = "${secret}";\n` } });
+  const reviews = await db.selectFrom("reviews").selectAll().execute();
+  expect(JSON.stringify([mails, reviews])).not.toContain(secret);
+  expect(mails).toMatchObject([{ body: expect.stringContaining("a.js:1 (Secret scan") }]);
 });
 
 test("a mail server that refuses leaves the review published and the mail waiting", async () => {

@@ -78,3 +78,15 @@ it("writes SARIF with rules, places, fixes and failures", () => {
   expect(results[1].fixes).toBeUndefined();
   expect(invocations[0].executionSuccessful).toBe(false);
 });
+
+it("gives the lead's block one SARIF result, on its line, with its reason", () => {
+  const finding = aReportedFinding({ personas: ["logic", "lead"] });
+  const block = { reason: "It bills by guesswork.", path: finding.path, quote: finding.quote };
+  const log = JSON.parse(formatResult(aResult({ findings: [finding], block }), "sarif", plain));
+  expect(log.runs[0].results).toMatchObject([
+    {
+      message: { text: expect.stringContaining(block.reason) },
+      locations: [{ physicalLocation: { region: { startLine: finding.line } } }],
+    },
+  ]);
+});

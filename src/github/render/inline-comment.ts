@@ -37,8 +37,11 @@ export function renderInlineComment(finding: Finding, options: InlineCommentOpti
     (options.replyHint ?? true) && REPLY_HINT,
   );
   // The whole finding travels with its comment, for a run that has no database.
-  const fits = Buffer.byteLength(JSON.stringify(finding)) <= MAX_FINDING_BYTES;
-  return withMarker(text, KIND, findingSchema.parse(fits ? finding : abridged(finding)), { compress: true });
+  return withMarker(text, KIND, findingSchema.parse(fitForMarker(finding)), { compress: true });
+}
+
+export function fitForMarker<Whole extends Finding>(finding: Whole): Whole {
+  return Buffer.byteLength(JSON.stringify(finding)) <= MAX_FINDING_BYTES ? finding : abridged(finding);
 }
 
 /** Enough of a finding to know it again. */

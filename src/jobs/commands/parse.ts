@@ -4,7 +4,8 @@ export interface SlashCommand {
   argument: string;
 }
 
-const COMMAND = /^ {0,3}\/(?:(review)|tribunal(?:[ \t]+(\S+))?)(?:[ \t]+(.*))?[.!]?$/i;
+// Without `s`, a stray line separator after many spaces makes the match backtrack for seconds.
+const COMMAND = /^ {0,3}\/(?:(review)|tribunal(?:[ \t]+(\S+))?)(?:[ \t]+(.*))?[.!]?$/is;
 const FENCE = /^ {0,3}(`{3,}|~{3,})/;
 
 /** The first command that starts a line of a comment. Quoted lines, code and hidden text give none. */

@@ -3,7 +3,8 @@ import { composeAlert } from "../../notify/alert.ts";
 import { type FailureReason, failedEvent, type OutboundEvent, publishedEvents } from "../../notify/events.ts";
 import { readMailSettings } from "../../notify/mail.ts";
 import { readReceivers } from "../../notify/webhook.ts";
-import { type ReviewRow, resultOf } from "../../store/reviews.ts";
+import type { Result } from "../../review/result.ts";
+import { lastPublished, type ReviewRow, resultOf } from "../../store/reviews.ts";
 import type { EventOf } from "../events/context.ts";
 import { type NewJob, newJob } from "../job.ts";
 import { publicationOf } from "../publish/publication.ts";
@@ -15,9 +16,12 @@ import { EMAIL_JOB, WEBHOOK_JOB } from "./kinds.ts";
 
 type Tenant = NonNullable<NewJob["tenant"]>;
 
-export async function announcePublished({ runtime, target }: PullContext, review: ReviewRow): Promise<void> {
+export async function announcePublished(
+  { runtime, db, key, target }: PullContext,
+  review: ReviewRow,
+): Promise<void> {
   if (!runtime.queue) return;
-  const result = resultOf(review);
+  const result = withKnownCarried(resultOf(review), await lastPublished(db, key));
   const jobs = publishedEvents(review, result).flatMap((event) =>
     deliveries(runtime, event, review.reviewId, target),
   );
@@ -25,6 +29,13 @@ export async function announcePublished({ runtime, target }: PullContext, review
     readMailSettings(runtime.environment) && composeAlert(review, result, publicationOf(review).alerting);
   if (alert) jobs.push(newJob(EMAIL_JOB, alert, { key: review.reviewId, tenant: target }));
   await runtime.queue.enqueue(jobs);
+}
+
+/** A finding that waited past the comment cap is new to the pull request, but was announced when it was found. */
+function withKnownCarried(result: Result, previous: ReviewRow | undefined): Result {
+  const known = new Set(previous ? resultOf(previous).findings.map(({ id }) => id) : []);
+  const findings = result.findings.map((one) => (known.has(one.id) ? { ...one, carried: true } : one));
+  return { ...result, findings };
 }
 
 export async function announceFailed(

@@ -2,8 +2,10 @@ import { z } from "zod";
 import { likenessInFile } from "../../decisions/match.ts";
 import { byImportance, type Finding, findingSchema, isAtLeast } from "../../findings/finding.ts";
 import { createOnce } from "../../github/create-once.ts";
+import { onStatus } from "../../github/errors.ts";
 import { createIssue, type Issue, listIssues } from "../../github/issues.ts";
 import type { IssueLink } from "../../github/render/finding-text.ts";
+import { fitForMarker } from "../../github/render/inline-comment.ts";
 import { renderIssue } from "../../github/render/issue.ts";
 import { readMarker, withMarker } from "../../github/render/marker.ts";
 import { getRepository } from "../../github/repositories.ts";
@@ -55,7 +57,8 @@ export async function fileIssues(
         tracked.filter(({ reviewId }) => reviewId === review.reviewId).length <
           publicationOf(review).output.maxIssues
       ) {
-        const created = await createTracked(context, review, finding);
+        const created = await createTracked(context, review, finding).catch(onStatus([404, 422], null));
+        if (created === null) continue;
         if (typeof created === "string") return;
         issue = created;
         tracked.push(created);
@@ -84,7 +87,7 @@ function isSensitive({ category, personas }: Finding): boolean {
 
 // Listed rather than searched, because GitHub's search lags behind.
 async function trackedIssues({ api, ref }: PullContext): Promise<TrackedIssue[]> {
-  const issues = await listIssues(api, ref, { creator: api.self.login });
+  const issues = await listIssues(api, ref, api.self.login);
   return issues.flatMap((issue) => {
     const marker = api.isUs(issue.author) ? readMarker(issue.body, MARKER, markerSchema) : null;
     return marker ? { ...issue, ...marker } : [];
@@ -97,7 +100,7 @@ function createTracked(
   finding: Finding,
 ): Promise<TrackedIssue | "disabled" | "forbidden"> {
   const { reviewId, headSha, pullNumber } = review;
-  const marker = markerSchema.parse({ reviewId, finding: { ...finding, suggestion: null } });
+  const marker = markerSchema.parse({ reviewId, finding: fitForMarker({ ...finding, suggestion: null }) });
   const { title, body } = renderIssue(finding, { ...publicationOf(review), headSha, pullNumber });
   const issue = { title, body: withMarker(body, MARKER, marker, { compress: true }), labels: [LABEL] };
   let attempts = 0;

@@ -1,4 +1,5 @@
 import { updateComment } from "../../github/comments.ts";
+import { ownVerdictReviews } from "../../github/own-posts.ts";
 import { findPosted, type PostedReview, postReview, type ReviewDraft } from "../../github/post-review.ts";
 import { renderInlineComment } from "../../github/render/inline-comment.ts";
 import { readManifest, withManifest } from "../../github/render/manifest.ts";
@@ -6,7 +7,7 @@ import { MAX_BODY_LENGTH } from "../../github/render/marker.ts";
 import { renderReviewBody } from "../../github/render/review-body.ts";
 import { withStaleMarker } from "../../github/render/status-notes.ts";
 import { verdictLine } from "../../github/render/verdict-text.ts";
-import { updateReview as editReview, listReviews, type NewReview } from "../../github/reviews.ts";
+import { updateReview as editReview, type NewReview } from "../../github/reviews.ts";
 import { isBlocking, type Result } from "../../review/result.ts";
 import { lastPublished, postedReview, type ReviewRow, resultOf, updateReview } from "../../store/reviews.ts";
 import { link } from "../../text/markdown.ts";
@@ -82,9 +83,7 @@ function hasNews(result: Result, { trigger }: ReviewRow, previous: ReviewRow | u
 }
 
 async function approvalLapsed({ api, ref }: PullContext, previous: ReviewRow | undefined): Promise<boolean> {
-  const ours = (await listReviews(api, ref)).filter(
-    ({ author, state }) => api.isUs(author) && state !== "COMMENTED",
-  );
+  const ours = await ownVerdictReviews(api, ref);
   // Where GitHub has only ever let us comment, trying again at each push would only add noise.
   return ours.length === 0 ? previous?.verdict !== "approve" : ours.at(-1)?.state !== "APPROVED";
 }

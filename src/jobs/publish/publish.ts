@@ -14,7 +14,7 @@ import { fileIssues } from "./issues.ts";
 import { publishPost } from "./post.ts";
 import { publicationOf } from "./publication.ts";
 import { retireIssues } from "./retire-issues.ts";
-import { showStanding } from "./standing.ts";
+import { showVerdict } from "./show-verdict.ts";
 import { syncThreads } from "./threads.ts";
 
 /** Publishes every stored result of the pull request that has not gone out yet and is still of use. */
@@ -47,7 +47,7 @@ export async function publish(context: PullContext, stored: ReviewRow): Promise<
   await syncThreads(context, row.headSha);
   await retireIssues(context, ({ state }) => (state === "open" ? null : "fixed"));
   await tellConfigProblems(context, publication.problems);
-  await showStanding(context, row, result);
+  await showVerdict(context, row, result);
   await announcePublished(context, row);
 
   await db.transaction().execute(async (trx) => {

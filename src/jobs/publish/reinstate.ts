@@ -1,25 +1,20 @@
-import { noteAbout, withTopic } from "../../github/own-posts.ts";
+import { noteAbout, ownVerdictReviews, withTopic } from "../../github/own-posts.ts";
 import { postReview } from "../../github/post-review.ts";
+import { getPull } from "../../github/pulls.ts";
 import { verdictLine } from "../../github/render/verdict-text.ts";
-import { listReviews } from "../../github/reviews.ts";
 import type { Result } from "../../review/result.ts";
-import type { ReviewRow } from "../../store/reviews.ts";
 import type { PullContext } from "../pull-context.ts";
 
 /** Requests changes again after a decision was withdrawn, since GitHub cannot undo a dismissal. */
-export async function reinstateBlock(
-  { api, ref }: PullContext,
-  row: ReviewRow,
-  result: Result,
-): Promise<void> {
-  const ours = (await listReviews(api, ref)).filter(
-    ({ author, state }) => api.isUs(author) && state !== "COMMENTED",
-  );
-  const last = ours.at(-1);
-  if (last?.state !== "DISMISSED") return;
+export async function reinstateBlock({ api, ref }: PullContext, result: Result): Promise<void> {
+  const last = (await ownVerdictReviews(api, ref)).at(-1);
+  if (!last || last.state === "CHANGES_REQUESTED") return;
+  // GitHub refuses a review of a commit that was force-pushed away, as the reviewed one may be.
+  const { state, headSha } = await getPull(api, ref);
+  if (state !== "open") return;
   const topic = `reinstated:${last.id}`;
   await postReview(api, ref, {
-    headSha: row.headSha,
+    headSha,
     event: "REQUEST_CHANGES",
     inline: [],
     comment: () => "",

@@ -1,4 +1,5 @@
 import { listComments } from "../../github/comments.ts";
+import { onStatus } from "../../github/errors.ts";
 import { closeIssue, getIssue } from "../../github/issues.ts";
 import { noteAbout, tellOnce } from "../../github/own-posts.ts";
 import { findingsOfPull, issueUse, type StoredFinding, updateFinding } from "../../store/findings.ts";
@@ -24,7 +25,10 @@ export async function retireIssues(
     const topic = `closed:${row.findingId}`;
     const issueRef = { ...ref, number: row.issueNumber };
     if (issue?.state === "open") {
-      await tellOnce(api, issueRef, topic, `${text} #${key.pullNumber}.`);
+      // A locked issue or a withdrawn permission must not hold up this review and every later one.
+      await tellOnce(api, issueRef, topic, `${text} #${key.pullNumber}.`).catch(
+        onStatus([403, 404, 410], null),
+      );
       await closeIssue(api, ref, issue.number, reason);
     }
     // Our note tells our own closing, before a crash, from a person's, which has to stay final.

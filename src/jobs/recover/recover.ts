@@ -44,11 +44,11 @@ export async function recover(context: PullContext): Promise<Decision[]> {
       ...finding,
       decisionId: decisions.find(({ url }) => url === finding.decision.url)?.id ?? 0,
     }));
-    const standing = entries
+    const stillOpen = entries
       .filter(({ state, findingId }) => state === "open" && suppressed.every(({ id }) => id !== findingId))
       .map(({ finding }) => finding);
     await updateReview(db, reviewId, {
-      result: JSON.stringify({ ...current.result, suppressed, findings: standing }),
+      result: JSON.stringify({ ...current.result, suppressed, findings: stillOpen }),
     });
   }
   return decisions;

@@ -19,12 +19,16 @@ export async function whyNeedless(
   if (pull.state !== "open" && trigger !== "manual") return `The pull request is ${pull.state}.`;
   if (ASKED_FOR.includes(trigger)) return null;
   if ((await getPullRow(db, key))?.paused) return "Reviews of this pull request are paused.";
-  const last = await lastPublished(db, key);
-  const repeats = trigger === "label" ? last !== undefined : last?.headSha === pull.headSha;
-  return repeats && trigger !== "reopened" && trigger !== "upload" ? "It is reviewed already." : null;
+  if (trigger === "reopened" || trigger === "upload") return null;
+  return (await lastPublished(db, key))?.headSha === pull.headSha ? "It is reviewed already." : null;
 }
 
-export function whyUnwanted(settings: RepositorySettings, pull: Pull, trigger: Trigger): string | null {
+export async function whyUnwanted(
+  { db, key }: PullContext,
+  settings: RepositorySettings,
+  pull: Pull,
+  trigger: Trigger,
+): Promise<string | null> {
   if (trigger === "command" && !settings.commands.review.enabled) {
     return "The review command is switched off for this repository (commands.review.enabled).";
   }
@@ -38,6 +42,7 @@ export function whyUnwanted(settings: RepositorySettings, pull: Pull, trigger: T
     ...pull,
     description: withoutSection(pull.description),
     author: pull.author.login,
-    isPush: trigger === "push",
+    // After the first review, a label can only let through a push that was held back.
+    isPush: trigger === "push" || (trigger === "label" && (await lastPublished(db, key)) !== undefined),
   });
 }

@@ -6,6 +6,7 @@ import type { Progress } from "../../review/request.ts";
 import type { Result } from "../../review/result.ts";
 import { review } from "../../review/review.ts";
 import type { ScannerReport } from "../../rules/evidence/scanner-report.ts";
+import { maskSecrets } from "../../rules/evidence/secrets.ts";
 import { answerStore } from "../../store/model-answers.ts";
 import {
   getReview,
@@ -66,7 +67,7 @@ export async function reviewPull(context: PullContext, order: ReviewOrder): Prom
     if (needless) return await skip(needless);
     return await withRepository(context, pull, { profile, override }, async (repository) => {
       order.onConfig?.(repository.config);
-      const unwanted = whyUnwanted(repository.config.settings, pull, trigger);
+      const unwanted = await whyUnwanted(context, repository.config.settings, pull, trigger);
       return unwanted
         ? skip(unwanted)
         : { kind: "published", result: await run(context, order, pull, repository) };
@@ -90,12 +91,12 @@ async function run(
   const { db, key } = context;
   const { reviewId, trigger, full } = order;
   await cancelRunning(context, "Another review took its place.", reviewId);
-  const { title, url, headSha } = pull;
+  const { url, headSha } = pull;
   const started = await startReview(db, {
     ...key,
     reviewId,
     trigger,
-    title,
+    title: await maskSecrets(pull.title),
     url,
     headSha,
     author: pull.author.login,

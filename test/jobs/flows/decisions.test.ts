@@ -120,6 +120,22 @@ test("a withdrawn decision brings the request for changes back", async () => {
   ]);
 });
 
+test.each([
+  ["an approval", (pull) => pull.push({ "b.js": "b();\n" }), "CHANGES_REQUESTED"],
+  [
+    "a force-push that went unreviewed",
+    (pull) => pull.amend({ "b.js": "b();\n" }, { webhook: false }),
+    "CHANGES_REQUESTED",
+  ],
+  ["the merge", (pull) => pull.merge(), "DISMISSED"],
+])("a decision withdrawn after %s", async (_name, meanwhile, state) => {
+  const { pull, thread, reply, settle } = await reviewed({ env: { TRIBUNAL_APPROVE: "true" } });
+  await reply("false positive");
+  await settle(meanwhile(pull));
+  await settle(pull.unresolveThread(thread));
+  expect(pull.reviews.findLast(({ body }) => body)?.state).toBe(state);
+});
+
 test("a suppressed finding on an untouched file stays listed, and returns once its decision is gone", async () => {
   const { reply, open, settle, db, shop } = await reviewed();
   await reply("wontfix");

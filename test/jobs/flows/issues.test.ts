@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import { expect, test } from "vitest";
 import { lines } from "../../support/review.ts";
 import { claim, ORDERS } from "../../support/script.ts";
@@ -104,5 +105,29 @@ test("an observation gets its issue once it could be verified", async () => {
   expect(shop.issues).toEqual([]);
   delete script.verifier;
   await settle(pull.rerunCheck());
+  expect(shop.issues).toHaveLength(1);
+});
+
+test("an issue that GitHub refuses holds up no review", async () => {
+  const { open, github, shop } = await observing();
+  github.fail("POST /issues", { answer: 422, times: Infinity });
+  expect([(await open()).reviewComments.length, shop.issues]).toEqual([1, []]);
+});
+
+test("an issue that takes no comment, as a locked one, holds up no review and is closed", async () => {
+  const { open, github, shop, settle, script } = await observing();
+  const pull = await open();
+  script.security = [];
+  github.fail(`POST /issues/${shop.issues[0]!.number}/comments`, { answer: 403, times: Infinity });
+  await settle(pull.push({ "src/orders.js": "export const average = mean;\n" }));
+  expect([shop.checkRuns.at(-1)?.conclusion, shop.issues[0]?.state]).toEqual(["success", "closed"]);
+});
+
+test("an observation on more code than a post can hold still gets its issue", async () => {
+  const rule =
+    "language: javascript\nrule:\n  pattern: blob($A)\nmessage: No blobs.\nseverity: medium\nmode: warn";
+  const { open, shop } = await startTribunal({ repository: { files: { ".tribunal/rules/blob.yml": rule } } });
+  const noise = Array.from({ length: 6000 }, (_, index) => hash("sha256", `${index}`).slice(0, 20));
+  await open({ files: { "a.js": `blob("${noise.join(" ")}");\n` } });
   expect(shop.issues).toHaveLength(1);
 });

@@ -25,6 +25,24 @@ test("a required label starts the review when it is added", async () => {
   expect(pull.reviews).toHaveLength(1);
 });
 
+test.each([
+  [true, 2],
+  [false, 1],
+])(
+  "with onPush: %s, a push that a label held back leaves %i check runs once it is removed",
+  async (onPush, runs) => {
+    const { open, settle, shop } = await startTribunal({
+      repository: config(`pullRequests:\n  onPush: ${onPush}\n  labels:\n    exclude: [wip]`),
+    });
+    const pull = await open();
+    await settle(pull.label("wip"));
+    await settle(pull.push({ "a.js": "a();\n" }));
+    expect(shop.checkRuns).toHaveLength(1);
+    await settle(pull.unlabel("wip"));
+    expect(shop.checkRuns).toHaveLength(runs);
+  },
+);
+
 describe("/review", () => {
   test("works on a draft for its author or a writer, and for nobody else", async () => {
     const { open, settle } = await startTribunal({ repository: { private: false } });
@@ -68,6 +86,7 @@ describe("/review", () => {
   test.each([
     ["/review full", { name: "review", argument: "full" }],
     ["Thanks!\n  /TRIBUNAL Pause.", { name: "pause", argument: "" }],
+    ["/review  a\u2028b", { name: "review", argument: "a\u2028b" }],
     ["/tribunal", { name: "help", argument: "" }],
     ["Please /review this", null],
     ["/reviewers", null],

@@ -181,6 +181,8 @@ function lifecycle(world: World, pull: PullState) {
     edit: (fields: { title?: string; body?: string }, by?: By) => change("edited", fields, by),
     label: (name: string, by?: By) =>
       change("labeled", { labels: [...pull.labels, name] }, by, { label: { name } }),
+    unlabel: (name: string, by?: By) =>
+      change("unlabeled", { labels: pull.labels.filter((other) => other !== name) }, by, { label: { name } }),
     merge({ author = "maintainer", webhook }: By = {}) {
       commitOnBranch(pull.repository, pull.baseBranch, mergeCommit(pull));
       return change("closed", { state: "closed", merged: true }, { author, webhook });
