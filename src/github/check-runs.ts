@@ -22,10 +22,9 @@ export interface CheckRunKey {
 }
 
 export interface CheckRunState {
-  state: "queued" | "in_progress" | "success" | "neutral" | "failure" | "cancelled" | "skipped";
+  state: "in_progress" | "success" | "neutral" | "failure" | "cancelled";
   title: string;
   summary: string;
-  detailsUrl?: string;
 }
 
 const checkRunSchema = z
@@ -85,11 +84,9 @@ export function findCheckRun(api: GitHubApi, ref: RepositoryRef, key: CheckRunKe
   return search().catch(onStatus([403, 404, 422], null));
 }
 
-function stateFields({ state, title, summary, detailsUrl }: CheckRunState): Parameters {
-  const running = state === "queued" || state === "in_progress";
+function stateFields({ state, title, summary }: CheckRunState): Parameters {
   return {
-    ...(running ? { status: state } : { status: "completed", conclusion: state }),
-    details_url: detailsUrl,
+    ...(state === "in_progress" ? { status: state } : { status: "completed", conclusion: state }),
     output: { title: shorten(title, MAX_CHECK_TITLE_CHARACTERS), summary: fitSummary(summary) },
   };
 }

@@ -36,7 +36,3 @@ export function updateComment(
     onStatus([404], null),
   );
 }
-
-export async function deleteComment(api: GitHubApi, ref: RepositoryRef, id: number): Promise<void> {
-  await api.request(`DELETE ${COMMENT}`, { ...inRepository(ref), id }).catch(onStatus([404], null));
-}

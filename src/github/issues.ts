@@ -16,7 +16,6 @@ export interface Issue extends Post {
   state: "open" | "closed";
   /** `completed`, `not_planned`, `duplicate` or `reopened`. */
   stateReason: string | null;
-  labels: string[];
   isPull: boolean;
 }
 
@@ -26,7 +25,6 @@ const issueSchema = postFields
     title: z.string(),
     state: z.enum(["open", "closed"]),
     state_reason: z.string().nullish(),
-    labels: z.array(z.object({ name: z.string() })),
     pull_request: z.object({}).nullish(),
   })
   .transform(
@@ -36,7 +34,6 @@ const issueSchema = postFields
       title: raw.title,
       state: raw.state,
       stateReason: raw.state_reason ?? null,
-      labels: raw.labels.map(({ name }) => name),
       isPull: Boolean(raw.pull_request),
     }),
   );
@@ -52,12 +49,8 @@ export function getIssue(api: GitHubApi, ref: RepositoryRef, number: number): Pr
  * Open and closed issues, newest first, without pull requests; none where issues are disabled or closed to us.
  * GitHub drops the labels of an author who cannot push, so `creator` is the surer way to find our own.
  */
-export async function listIssues(
-  api: GitHubApi,
-  ref: RepositoryRef,
-  { label, creator }: { label?: string; creator?: string },
-): Promise<Issue[]> {
-  const parameters = { ...inRepository(ref), state: "all", labels: label, creator };
+export async function listIssues(api: GitHubApi, ref: RepositoryRef, creator: string): Promise<Issue[]> {
+  const parameters = { ...inRepository(ref), state: "all", creator };
   const issues = await listAll(api, `GET ${ISSUES}`, parameters, issueSchema).catch(
     onStatus<Issue[]>([403, 410], []),
   );
@@ -69,7 +62,7 @@ export function createIssue(
   ref: RepositoryRef,
   { title, body, labels }: { title: string; body: string; labels: string[] },
 ): Promise<Issue | "disabled" | "forbidden"> {
-  const issue = { title: shorten(title, MAX_TITLE_LENGTH), body, labels: [...new Set(labels)] };
+  const issue = { title: shorten(title, MAX_TITLE_LENGTH), body, labels };
   return call(api, `POST ${ISSUES}`, { ...inRepository(ref), ...issue }, issueSchema)
     .catch(onStatus([410], "disabled"))
     .catch(onStatus([403], "forbidden"));

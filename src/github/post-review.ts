@@ -61,6 +61,11 @@ export async function findPosted(
   ref: PullRef,
   isWanted: (post: Post) => boolean,
 ): Promise<PostedReview | undefined> {
+  return (await listPosted(api, ref)).find(isWanted);
+}
+
+/** The submitted reviews under our name, then the comments, as which a review may have been posted. */
+export async function listPosted(api: GitHubClient, ref: PullRef): Promise<PostedReview[]> {
   const [reviews, comments] = await Promise.all([listReviews(api, ref), listComments(api, ref)]);
   const posts: PostedReview[] = [
     ...reviews
@@ -68,7 +73,7 @@ export async function findPosted(
       .map((review) => ({ ...review, kind: "review" as const })),
     ...comments.map((comment) => ({ ...comment, kind: "comment" as const })),
   ];
-  return posts.find((post) => api.isUs(post.author) && isWanted(post));
+  return posts.filter(({ author }) => api.isUs(author));
 }
 
 async function create(

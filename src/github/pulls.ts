@@ -18,7 +18,6 @@ export interface Pull {
   headBranch: string;
   baseSha: string;
   baseBranch: string;
-  fromFork: boolean;
   changedFiles: number;
   /** The base repository, which also serves a fork's commits as `refs/pull/N/head`. */
   repository: Repository;
@@ -37,8 +36,7 @@ const pullSchema = z
     draft: z.boolean().default(false),
     user: authorSchema,
     labels: z.array(z.object({ name: z.string() })),
-    // The head repository is null once a fork has been deleted.
-    head: z.object({ sha: shaSchema, ref: z.string(), repo: z.object({ id: z.number() }).nullable() }),
+    head: z.object({ sha: shaSchema, ref: z.string() }),
     base: z.object({ sha: shaSchema, ref: z.string(), repo: repositorySchema }),
     changed_files: z.number(),
   })
@@ -56,7 +54,6 @@ const pullSchema = z
       headBranch: raw.head.ref,
       baseSha: raw.base.sha,
       baseBranch: raw.base.ref,
-      fromFork: raw.head.repo?.id !== raw.base.repo.id,
       changedFiles: raw.changed_files,
       repository: raw.base.repo,
     }),

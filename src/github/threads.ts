@@ -9,10 +9,7 @@ import { inPull, type PullRef } from "./refs.ts";
 export interface Thread {
   /** The node id, which webhooks give as `thread.node_id`. */
   id: string;
-  path: string;
-  line: number | null;
   isResolved: boolean;
-  isOutdated: boolean;
   /** Oldest first, with the ids that REST uses. */
   comments: (Post & { createdAt: string })[];
 }
@@ -25,7 +22,7 @@ const THREADS = `query ($owner: String!, $repo: String!, $number: Int!, $after: 
     pullRequest(number: $number) {
       reviewThreads(first: 100, after: $after) {
         pageInfo { hasNextPage endCursor }
-        nodes { id path line isResolved isOutdated comments(first: 50) { ${COMMENT_PAGE} } }
+        nodes { id isResolved comments(first: 50) { ${COMMENT_PAGE} } }
       }
     }
   }
@@ -56,10 +53,7 @@ const commentPageSchema = z.object({
 
 const threadSchema = z.object({
   id: z.string(),
-  path: z.string(),
-  line: z.number().nullable(),
   isResolved: z.boolean(),
-  isOutdated: z.boolean(),
   comments: commentPageSchema,
 });
 

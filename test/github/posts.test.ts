@@ -6,23 +6,21 @@ import {
   MAX_CHECK_SUMMARY_BYTES,
   updateCheckRun,
 } from "../../src/github/check-runs.ts";
-import { createComment, deleteComment, listComments, updateComment } from "../../src/github/comments.ts";
+import { createComment, listComments, updateComment } from "../../src/github/comments.ts";
 import { closeIssue, createIssue, getIssue, listIssues } from "../../src/github/issues.ts";
 import { getPull, updateDescription } from "../../src/github/pulls.ts";
 import { addReaction, listReactions } from "../../src/github/reactions.ts";
 import { createReview } from "../../src/github/reviews.ts";
 import { inline, scene } from "./scene.ts";
 
-test("timeline comments are paged, edited and deleted", async () => {
+test("timeline comments are paged and edited, and one that is gone is null", async () => {
   const { api, pull } = await scene();
   for (let count = 0; count < 100; count++) await pull.comment("Chatter");
   const { id } = await createComment(api, pull.ref, "Ours");
   await updateComment(api, pull.ref, id, "Edited");
   expect((await listComments(api, pull.ref))[100]).toMatchObject({ id, body: "Edited" });
-  await deleteComment(api, pull.ref, id);
-  await deleteComment(api, pull.ref, id);
+  pull.comments.pop();
   expect(await updateComment(api, pull.ref, id, "Gone")).toBeNull();
-  expect(pull.comments).toHaveLength(100);
 });
 
 // Octokit rewrites JSON to carry large numbers, which must not touch text that looks like one.
@@ -97,19 +95,18 @@ test("a check run is found behind a newer one, and completed with a summary that
   expect(shop.checkRuns[0]!.summary).toMatch(/^😀{16000,}…$/u);
 });
 
-const observation = { title: "Slow query", body: "Details", labels: ["tribunal", "tribunal"] };
+const observation = { title: "Slow query", body: "Details", labels: ["tribunal"] };
 
 test("issues are filed, listed without pull requests, and closed with a reason", async () => {
-  const { api, shop, pull } = await scene();
-  await pull.label("tribunal");
+  const { api, shop } = await scene();
+  await shop.openPull({ files: { "a.js": "a\n" }, author: api.self.login });
   shop.openIssue({ title: "Unrelated", body: "Text" });
   await createIssue(api, shop.ref, { ...observation, title: "x".repeat(300) });
-  expect(await closeIssue(api, shop.ref, 3, "not_planned")).toBe("closed");
-  for (const filter of [{ label: "tribunal" }, { creator: api.self.login }])
-    expect(await listIssues(api, shop.ref, filter)).toMatchObject([
-      { number: 3, state: "closed", stateReason: "not_planned" },
-    ]);
-  expect(await getIssue(api, shop.ref, 2)).toMatchObject({ body: "Text", isPull: false });
+  expect(await closeIssue(api, shop.ref, 4, "not_planned")).toBe("closed");
+  expect(await listIssues(api, shop.ref, api.self.login)).toMatchObject([
+    { number: 4, state: "closed", stateReason: "not_planned" },
+  ]);
+  expect(await getIssue(api, shop.ref, 3)).toMatchObject({ body: "Text", isPull: false });
   expect(await getIssue(api, shop.ref, 1)).toMatchObject({ isPull: true });
   expect(await getIssue(api, shop.ref, 9)).toBeNull();
 });
@@ -123,5 +120,5 @@ test("issues that are forbidden or disabled are values, not errors", async () =>
   const person = await withToken();
   expect(await createIssue(person, shop.ref, observation)).toBe("disabled");
   expect(await closeIssue(person, shop.ref, number, "completed")).toBe("gone");
-  expect(await listIssues(person, shop.ref, {})).toEqual([]);
+  expect(await listIssues(person, shop.ref, "maintainer")).toEqual([]);
 });

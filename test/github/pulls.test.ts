@@ -25,7 +25,6 @@ test("a fork's pull request is read, found by its head, and merged", async () =>
     changedFiles: 1,
     headSha: pull.headSha,
     baseBranch: "main",
-    fromFork: true,
     author: { login: "outsider", isBot: false },
     repository: {
       ...shop.ref,

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { MAX_BODY_CHARACTERS } from "../../src/github/posts.ts";
 import {
-  createFileComment,
   listReviewComments,
   replyToReviewComment,
   updateReviewComment,
@@ -84,24 +83,17 @@ test("a request for changes can be edited, and dismissed once", async () => {
   expect(pull.reviews).toMatchObject([{ body: "Stale", state: "DISMISSED", dismissalMessage: "Fixed" }]);
 });
 
-test("review comments are edited, answered, put on a file, and follow their lines", async () => {
+test("review comments are edited, answered, and follow their lines", async () => {
   const { api, pull, review } = await scene();
-  const posted = await createReview(api, pull.ref, review({ comments: [inline(5), inline(30)] }));
+  await createReview(api, pull.ref, review({ comments: [inline(5), inline(30)] }));
   const { id } = pull.reviewComments[0]!;
   await updateReviewComment(api, pull.ref, id, "Edited");
   await replyToReviewComment(api, pull.ref, id, "Noted");
-  await createFileComment(api, pull.ref, { headSha: pull.headSha, path: "cart.js", body: "Whole file" });
   await pull.push({ "cart.js": `first\n${numbered({ 5: "five" })}` });
   expect(await listReviewComments(api, pull.ref)).toMatchObject([
-    { body: "Edited", reviewId: posted.id, inReplyTo: null, line: 6 },
+    { body: "Edited", inReplyTo: null, line: 6 },
     { line: null },
     { body: "Noted", inReplyTo: id },
-    { body: "Whole file", line: null },
-  ]);
-  expect((await listThreads(api, pull.ref)).map(({ isOutdated }) => isOutdated)).toEqual([
-    false,
-    true,
-    false,
   ]);
   expect(await updateReviewComment(api, pull.ref, 1, "Gone")).toBeNull();
 });

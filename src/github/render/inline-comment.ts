@@ -22,8 +22,6 @@ const REPLY_HINT =
 export interface InlineCommentOptions {
   issue?: IssueLink;
   fixPrompt?: boolean;
-  /** False where nothing reads the replies. */
-  replyHint?: boolean;
   /** False where the comment does not span exactly the finding's lines, which a suggestion would replace. */
   oneClick?: boolean;
 }
@@ -34,7 +32,7 @@ export function renderInlineComment(finding: Finding, options: InlineCommentOpti
     explanation(finding),
     ((options.oneClick ?? true) && oneClickSuggestion(finding)) || suggestionBlock(finding),
     options.fixPrompt === true && fixPrompt([finding]),
-    (options.replyHint ?? true) && REPLY_HINT,
+    REPLY_HINT,
   );
   // The whole finding travels with its comment, for a run that has no database.
   return withMarker(text, KIND, findingSchema.parse(fitForMarker(finding)), { compress: true });

@@ -1,9 +1,8 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import type { z } from "zod";
 import { cutMarkdown } from "../../text/markdown-cut.ts";
+import { MAX_BODY_CHARACTERS } from "../posts.ts";
 
-/** GitHub's limit on a review, a comment or an issue. */
-export const MAX_BODY_LENGTH = 65_536;
 /** Of one marker's JSON, before compression. */
 export const MAX_MARKER_BYTES = 4 * 2 ** 20;
 
@@ -69,8 +68,8 @@ function split(body: string): { text: string; markers: Marker[] } {
 
 function join(text: string, markers: Marker[]): string {
   const foot = markers.length ? `\n\n${markers.map(lineOf).join("\n")}` : "";
-  if (foot.length > MAX_BODY_LENGTH) throw new RangeError("The hidden markers do not fit in one post.");
-  return cutMarkdown(text, MAX_BODY_LENGTH - foot.length) + foot;
+  if (foot.length > MAX_BODY_CHARACTERS) throw new RangeError("The hidden markers do not fit in one post.");
+  return cutMarkdown(text, MAX_BODY_CHARACTERS - foot.length) + foot;
 }
 
 function lineOf({ kind, payload }: Marker): string {

@@ -1,13 +1,13 @@
 import type { Result } from "../../review/result.ts";
 import { sanitizeLine, sanitizeMarkdown } from "../../text/markdown.ts";
 import { counted, paragraphs } from "../../text/phrases.ts";
+import { MAX_BODY_CHARACTERS } from "../posts.ts";
 import { findingSections } from "./finding-sections.ts";
 import { pathSpan, quoteBlock } from "./finding-text.ts";
 import { fixPrompt } from "./fix-prompt.ts";
 import { bullets, fitSections, type Section, titled, wholeSection } from "./layout.ts";
 import { silencedSection, skippedSection, suppressedSection } from "./left-out-sections.ts";
 import { withManifest } from "./manifest.ts";
-import { MAX_BODY_LENGTH } from "./marker.ts";
 import type { ReviewOptions, ReviewOutput } from "./review-options.ts";
 import { coverageLine, failedSpecialistsLine, verdictLine } from "./verdict-text.ts";
 import { renderDiagram, renderWalkthrough } from "./walkthrough.ts";
@@ -18,7 +18,7 @@ const ROOM_FOR_STALE_NOTE = 600;
 /** The review's text and manifest. `reserve` leaves that many characters for markers that the caller adds. */
 export function renderReviewBody(result: Result, options: ReviewOptions & { reserve?: number }): string {
   const taken = withManifest("", result).length + ROOM_FOR_STALE_NOTE + (options.reserve ?? 0);
-  return withManifest(renderReviewText(result, options, MAX_BODY_LENGTH - taken), result);
+  return withManifest(renderReviewText(result, options, MAX_BODY_CHARACTERS - taken), result);
 }
 
 /** What a reader sees of a review, within `limit` characters. */
@@ -68,8 +68,7 @@ export function renderReviewText(result: Result, options: ReviewOptions, limit: 
 /** Why the review is not whole. Plain text. */
 export function gapsOf(result: Result): string[] {
   const failed = failedSpecialistsLine(result);
-  const isSaid = result.gaps.some((gap) => /\d+ of \d+ specialists? succeeded/.test(gap));
-  return failed && !isSaid ? [failed, ...result.gaps] : result.gaps;
+  return failed ? [failed, ...result.gaps] : result.gaps;
 }
 
 function alertSection(kind: "WARNING" | "NOTE", messages: string[]): Section {

@@ -1,9 +1,9 @@
 import { updateComment } from "../../github/comments.ts";
 import { ownVerdictReviews } from "../../github/own-posts.ts";
 import { findPosted, type PostedReview, postReview, type ReviewDraft } from "../../github/post-review.ts";
+import { MAX_BODY_CHARACTERS } from "../../github/posts.ts";
 import { renderInlineComment } from "../../github/render/inline-comment.ts";
 import { readManifest, withManifest } from "../../github/render/manifest.ts";
-import { MAX_BODY_LENGTH } from "../../github/render/marker.ts";
 import { renderReviewBody } from "../../github/render/review-body.ts";
 import { withStaleMarker } from "../../github/render/status-notes.ts";
 import { verdictLine } from "../../github/render/verdict-text.ts";
@@ -44,7 +44,7 @@ export async function publishPost(
     body: ({ refused, short }) =>
       summary && refused.length === 0
         ? withManifest(`${verdictLine(result)}. ${link("The summary", summary.url)} is up to date.`, result)
-        : render(refused, short ? MAX_BODY_LENGTH * 0.75 : forState),
+        : render(refused, short ? MAX_BODY_CHARACTERS * 0.75 : forState),
     isThis: ({ id, body }) => id !== earlier?.id && readManifest(body)?.reviewId === result.id,
   };
 

@@ -1,7 +1,5 @@
-import { listComments } from "../../github/comments.ts";
-import type { PostedReview } from "../../github/post-review.ts";
+import { listPosted, type PostedReview } from "../../github/post-review.ts";
 import { type Manifest, readManifest } from "../../github/render/manifest.ts";
-import { listReviews } from "../../github/reviews.ts";
 import type { PullContext } from "../pull-context.ts";
 import { readState, type State } from "./state.ts";
 
@@ -9,15 +7,8 @@ export type OwnPost = PostedReview & { manifest: Manifest; state: State | null }
 
 /** The reviews that Tribunal posted, then those that it had to post as comments. Nobody else's markers count. */
 export async function ownPosts({ api, ref }: PullContext): Promise<OwnPost[]> {
-  const [reviews, comments] = await Promise.all([listReviews(api, ref), listComments(api, ref)]);
-  const posts: PostedReview[] = [
-    ...reviews.flatMap((review) =>
-      review.state === "PENDING" ? [] : { ...review, kind: "review" as const },
-    ),
-    ...comments.map((comment) => ({ ...comment, kind: "comment" as const })),
-  ];
-  return posts.flatMap((post) => {
-    const manifest = api.isUs(post.author) ? readManifest(post.body) : null;
+  return (await listPosted(api, ref)).flatMap((post) => {
+    const manifest = readManifest(post.body);
     return manifest ? { ...post, manifest, state: readState(post.body) } : [];
   });
 }

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { byImportance } from "../../findings/finding.ts";
+import { MAX_BODY_CHARACTERS } from "../../github/posts.ts";
 import { abridged } from "../../github/render/inline-comment.ts";
-import { MAX_BODY_LENGTH, readMarker, withMarker, withoutMarker } from "../../github/render/marker.ts";
+import { readMarker, withMarker, withoutMarker } from "../../github/render/marker.ts";
 import { reportedFindingSchema, resultSchema, VERDICTS } from "../../review/result.ts";
 import { FINDING_STATES } from "../../store/tables/reviews.ts";
 import { problemSchema } from "../../text/problem.ts";
@@ -55,7 +56,7 @@ export function withoutState(body: string): string {
 
 /** Adds as much of the state as fits. What prevents repeats goes last: the findings that no thread carries. */
 export function withState(body: string, state: State): string {
-  const room = Math.min(MAX_STATE_LENGTH, MAX_BODY_LENGTH - withoutState(body).length);
+  const room = Math.min(MAX_STATE_LENGTH, MAX_BODY_CHARACTERS - withoutState(body).length);
   const add = (text: string, value: State): string => withMarker(text, KIND, value, { compress: true });
   const fits = (value: State): boolean => {
     try {

@@ -1,12 +1,12 @@
 import * as fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { z } from "zod";
+import { MAX_BODY_CHARACTERS } from "../../../src/github/posts.ts";
 import { MAX_PROBLEMS, renderConfigProblems } from "../../../src/github/render/config-problems.ts";
 import { MAX_SUGGESTION_LENGTH } from "../../../src/github/render/finding-text.ts";
 import { readFindingId, renderInlineComment } from "../../../src/github/render/inline-comment.ts";
 import { MAX_TITLE_LENGTH, renderIssue } from "../../../src/github/render/issue.ts";
 import {
-  MAX_BODY_LENGTH,
   MAX_MARKER_BYTES,
   readMarker,
   withMarker,
@@ -48,9 +48,9 @@ describe("markers", () => {
 
   it("shortens the text for a marker, and refuses data that cannot fit", () => {
     const body = withMarker("line\n".repeat(20_000), "state", "x".repeat(200_000), { compress: true });
-    expect(body.length).toBeLessThanOrEqual(MAX_BODY_LENGTH);
+    expect(body.length).toBeLessThanOrEqual(MAX_BODY_CHARACTERS);
     expect(readMarker(body, "state", z.string())).toHaveLength(200_000);
-    expect(() => withMarker("", "state", "x".repeat(MAX_BODY_LENGTH))).toThrow(RangeError);
+    expect(() => withMarker("", "state", "x".repeat(MAX_BODY_CHARACTERS))).toThrow(RangeError);
     expect(() => withMarker("", "state", "x".repeat(MAX_MARKER_BYTES), { compress: true })).toThrow(
       RangeError,
     );
@@ -64,7 +64,6 @@ describe("renderInlineComment", () => {
     );
     const evidence = aFinding({ source: "scanner", tool: "ESLint", ruleId: "eqeqeq", personas: [] });
     expect(renderInlineComment(evidence)).toContain("High · Scanner (ESLint) · `eqeqeq`");
-    expect(renderInlineComment(evidence, { replyHint: false })).not.toContain("Reply");
   });
 
   it("offers one click only for exactly the suggested code, on the head side", () => {
@@ -84,7 +83,7 @@ describe("renderInlineComment", () => {
     await fc.assert(
       fc.property(trickyText, (text) => {
         const finding = aFinding({ title: text, message: text, suggestion: text });
-        expect(readFindingId(renderInlineComment(finding, { replyHint: false }))).toBe(finding.id);
+        expect(readFindingId(renderInlineComment(finding))).toBe(finding.id);
       }),
       { numRuns: 50 },
     );

@@ -1,9 +1,9 @@
 import * as fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { MAX_BODY_CHARACTERS } from "../../../src/github/posts.ts";
 import { renderCheckRun } from "../../../src/github/render/check-run.ts";
 import { MAX_SKIPPED_FILES } from "../../../src/github/render/left-out-sections.ts";
 import { readManifest } from "../../../src/github/render/manifest.ts";
-import { MAX_BODY_LENGTH } from "../../../src/github/render/marker.ts";
 import { renderReviewBody } from "../../../src/github/render/review-body.ts";
 import { STANDALONE_OUTPUT } from "../../../src/github/render/review-options.ts";
 import { withStaleMarker } from "../../../src/github/render/status-notes.ts";
@@ -134,7 +134,7 @@ describe("renderReviewBody", () => {
     const steps = [...times(600, (n) => aStep({ runId: `run_${n}` })), aStep({ name: "lead" })];
     const body = render({ findings, steps }, { fixPrompt: true }, { reserve: 5_000 });
     const stale = withStaleMarker(body, { oldSha: "a", newSha: "b", url: `${repositoryUrl}/pull/1` });
-    expect(stale.length).toBeLessThanOrEqual(MAX_BODY_LENGTH - 5_000);
+    expect(stale.length).toBeLessThanOrEqual(MAX_BODY_CHARACTERS - 5_000);
     expect(body).toContain("**Issue 0**");
     expect(body).toContain("Issue 119");
     expect(body).not.toContain("coding agent");

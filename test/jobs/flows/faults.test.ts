@@ -17,6 +17,9 @@ const jobOf = (db, kind, state) =>
     .where((eb) => eb.and({ kind, state }))
     .executeTakeFirst();
 
+const reviewJobs = async (db) =>
+  (await db.selectFrom("jobs").select("id").where("kind", "=", "review").execute()).length;
+
 /** Runs `action` when the first matching request arrives, which then gets `fault`. */
 function meanwhile(github, route: RegExp, action: () => unknown, fault?: object) {
   const remove = github.intercept(async ({ method, path }) => {
@@ -148,7 +151,7 @@ describe("a push", () => {
     const { open, settled, shop, db } = await startTribunal({ env: { TRIBUNAL_PUSH_DELAY_MS: "1500" } });
     const pull = await open();
     await pull.push({ "a.js": "one();\n" });
-    await until(() => jobOf(db, "review", "waiting"));
+    await until(async () => (await reviewJobs(db)) === 2);
     await pull.push({ "a.js": "two();\n" }, { webhook: false });
     await pull.label("urgent");
     await settled();
@@ -162,7 +165,7 @@ describe("a push", () => {
     script.lead = async (call) => {
       delete script.lead;
       await pull.push({ "a.js": "a();\n" });
-      await until(() => jobOf(db, "review", "waiting"));
+      await until(async () => (await reviewJobs(db)) >= 3);
       return scripted()(call);
     };
     await settle(pull.comment("/review"));

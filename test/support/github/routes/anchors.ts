@@ -15,8 +15,6 @@ export function anchorIn(files: ChangedFile[], comment: any): Anchor {
   const { path, line, side = "RIGHT", start_line: startLine = null, start_side: startSide = side } = comment;
   const file = files.find(({ filename }) => filename === path);
   if (!file) throw unprocessable("Path could not be resolved");
-  if (comment.subject_type === "file")
-    return { path, side, line: null, startLine: null, originalLine: null, lineText: null };
   if (![side, startSide].every((name) => name === "LEFT" || name === "RIGHT"))
     throw unprocessable("Side is not valid");
   if (!file.patch) throw unprocessable("Pull request review thread diff hunk can't be blank");

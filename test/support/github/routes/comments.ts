@@ -9,7 +9,7 @@ import {
 import { bodyText, created, found, invalid, ok, paged, type RepositoryCall, type Routes } from "../http.ts";
 import { commentJson, reviewCommentJson, userJson } from "../shapes.ts";
 import type { CommentState } from "../state.ts";
-import { anchorIn, filesAt } from "./anchors.ts";
+import type { anchorIn } from "./anchors.ts";
 import { issueOf } from "./issues.ts";
 import { pullOf } from "./pulls.ts";
 import { checkReviewer } from "./reviews.ts";
@@ -42,21 +42,10 @@ export const commentRoutes: Routes = {
     return ok(commentJson(call.world, call.repository, place.issue, place.comment));
   }),
 
-  [`DELETE ${REPO}/issues/comments/{id}`]: needing(WRITE_EITHER, (call) => {
-    const place = timelineCommentOf(call);
-    place.issue.comments.splice(place.issue.comments.indexOf(place.comment), 1);
-    void announceComment(call.world, "deleted", place);
-    return { status: 204 };
-  }),
-
   [`GET ${REPO}/pulls/{number}/comments`]: needing("pull_requests:read", (call) => {
     const pull = pullOf(call);
     return paged(call, pull.reviewComments, (comment) => reviewCommentJson(call.world, pull, comment));
   }),
-
-  [`POST ${REPO}/pulls/{number}/comments`]: needing("pull_requests:write", (call) =>
-    loneComment(call, anchorIn(filesAt(pullOf(call), call.body.commit_id), call.body)),
-  ),
 
   [`POST ${REPO}/pulls/{number}/comments/{id}/replies`]: needing("pull_requests:write", (call) => {
     const first = found(pullOf(call).reviewComments.find(({ id }) => id === Number(call.params.id)));
