@@ -1,4 +1,7 @@
-import { type Environment, loadEnvironment } from "../config/environment.ts";
+import { type Environment, loadEnvironment, namesFromDotenv } from "../config/environment.ts";
+import { PROVIDERS } from "../models/providers.ts";
+
+const KEYS: string[] = ["GITHUB_TOKEN", ...Object.values(PROVIDERS).map(({ keyVariable }) => keyVariable)];
 
 /** The environment of a command. `flags` holds the variables that its flags override. */
 export async function commandEnvironment(flags: Environment = {}): Promise<Environment> {
@@ -9,4 +12,10 @@ export async function commandEnvironment(flags: Environment = {}): Promise<Envir
     ...environment,
     ...Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined)),
   };
+}
+
+/** A project's `.env` may hold its own application's keys, which must not be spent unnoticed. */
+export function announceDotenvKeys(environment: Environment): void {
+  const keys = namesFromDotenv(environment).filter((name) => KEYS.includes(name));
+  if (keys.length > 0) console.error(`tribunal: Read ${keys.join(", ")} from .env.`);
 }

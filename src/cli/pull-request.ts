@@ -7,7 +7,7 @@ import { readGitHubHost } from "../github/settings.ts";
 import { openPullContext, type PullContext } from "../jobs/pull-context.ts";
 import { createRuntime } from "../jobs/runtime.ts";
 import { createRedactor } from "../redaction.ts";
-import { type Persistence, withStore, withStoredSettings } from "./store.ts";
+import { type Persistence, warnIfNoDatabase, withStore, withStoredSettings } from "./store.ts";
 
 /** Runs `work` on the pull request at `url`, as the service's jobs would. */
 export async function withPullRequest<Value>(
@@ -16,6 +16,8 @@ export async function withPullRequest<Value>(
   persistence: Persistence,
   work: (context: PullContext) => Promise<Value>,
 ): Promise<Value> {
+  // Without DATABASE_URL, a review that finds no database is the usual case, and needs no word.
+  if (given.DATABASE_URL && persistence === "if present") await warnIfNoDatabase(given, persistence);
   const environment = await withStoredSettings(given);
   const ref = parsePullUrl(url, readGitHubHost(environment));
   return withStore(environment, persistence, async (store) => {

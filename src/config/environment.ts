@@ -20,6 +20,11 @@ export async function loadEnvironment(
   return { ...withoutBlanks(await readDotenv(directory, warn)), ...withoutBlanks(process.env) };
 }
 
+/** The variables of a loaded environment that `.env` supplied. */
+export function namesFromDotenv(environment: Environment): string[] {
+  return Object.keys(environment).filter((name) => !process.env[name]?.trim());
+}
+
 async function readDotenv(directory: string, warn: (message: string) => void): Promise<Environment> {
   const path = join(directory, ".env");
   // A folder of that name is usually a Python virtual environment.

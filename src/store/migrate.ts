@@ -10,7 +10,9 @@ import type { Database } from "./schema.ts";
 /** In order: a migration's number is its place here. A released migration never changes. */
 const MIGRATIONS: readonly Migration[] = [createJobs, createReviews, createMemory, createInstance];
 
-export const MIGRATIONS_TABLE = "migrations";
+export const MIGRATIONS_TABLE = "tribunal_migrations";
+
+export type Occupant = "tribunal" | "nobody" | "another application";
 
 /**
  * Brings the schema up to date in one transaction, so that a failure changes nothing and processes that
@@ -37,12 +39,30 @@ export async function migrate(db: Database, engine: Engine): Promise<void> {
   });
 }
 
-async function checkedVersion(db: Database, engine: Engine): Promise<number> {
-  const exists =
+/** Whose tables a database holds. It only reads. */
+export async function occupantOf(db: Database, engine: Engine): Promise<Occupant> {
+  // An extension's tables, such as PostGIS's, come with an otherwise empty database.
+  const listing =
     engine === "sqlite"
-      ? sql`select 1 from sqlite_master where name = ${MIGRATIONS_TABLE}`
-      : sql`select 1 from pg_tables where schemaname = current_schema() and tablename = ${MIGRATIONS_TABLE}`;
-  if ((await exists.execute(db)).rows.length === 0) return 0;
+      ? sql<{ name: string }>`select name from sqlite_master where type = 'table'`
+      : sql<{ name: string }>`
+          select relname as name from pg_class join pg_namespace on pg_namespace.oid = relnamespace
+          where relkind in ('r', 'p') and nspname = current_schema() and not exists (
+            select from pg_depend where classid = 'pg_class'::regclass and objid = pg_class.oid and deptype = 'e')`;
+  const { rows } = await listing.execute(db);
+  if (rows.length === 0) return "nobody";
+  return rows.some(({ name }) => name === MIGRATIONS_TABLE) ? "tribunal" : "another application";
+}
+
+async function checkedVersion(db: Database, engine: Engine): Promise<number> {
+  const occupant = await occupantOf(db, engine);
+  if (occupant === "nobody") return 0;
+  if (occupant === "another application") {
+    const variable = engine === "postgres" ? "DATABASE_URL" : "DATA_DIR";
+    throw new UsageError(
+      `The database holds another application's tables, and was left untouched. Give Tribunal its own in ${variable}.`,
+    );
+  }
   const { rows } = await sql<{
     version: number | null;
   }>`select max(version) as version from ${sql.table(MIGRATIONS_TABLE)}`.execute(db);

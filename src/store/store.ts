@@ -4,7 +4,7 @@ import { CamelCasePlugin, type Dialect, Kysely, sql } from "kysely";
 import { type Environment, readSettings } from "../config/environment.ts";
 import { storeSettings } from "../config/service-settings.ts";
 import { messageOf, UsageError } from "../errors.ts";
-import { migrate } from "./migrate.ts";
+import { migrate, type Occupant, occupantOf } from "./migrate.ts";
 import type { Engine } from "./migration.ts";
 import { replaceNul } from "./replace-nul.ts";
 import type { Database, Tables } from "./schema.ts";
@@ -43,14 +43,31 @@ export async function openStore(environment: Environment): Promise<Store> {
   } catch (error) {
     await db?.destroy();
     if (error instanceof UsageError) throw error;
-    // A host with several addresses fails with one error for each, and no message of its own.
-    const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+    if (DATABASE_URL) throw unreachable(error);
     throw new UsageError(
-      DATABASE_URL
-        ? `Cannot open PostgreSQL: ${cause}. Check DATABASE_URL, and that the server is running.`
-        : `Cannot open ${sqlitePath(DATA_DIR)}: ${cause}. DATA_DIR must be a writable folder on a local disk.`,
+      `Cannot open ${sqlitePath(DATA_DIR)}: ${messageOf(error)}. DATA_DIR must be a writable folder on a local disk.`,
     );
   }
+}
+
+/** Looks into a PostgreSQL database without changing it. */
+export async function occupantAt(databaseUrl: string): Promise<Occupant> {
+  const db = new Kysely<Tables>({ dialect: (await import("./postgres.ts")).postgresDialect(databaseUrl) });
+  try {
+    return await occupantOf(db, "postgres");
+  } catch (error) {
+    throw unreachable(error);
+  } finally {
+    await db.destroy();
+  }
+}
+
+function unreachable(error: unknown): UsageError {
+  // A host with several addresses fails with one error for each, and no message of its own.
+  const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+  return new UsageError(
+    `Cannot open PostgreSQL: ${cause}. Check DATABASE_URL, and that the server is running.`,
+  );
 }
 
 async function prepare(db: Database, engine: Engine): Promise<void> {

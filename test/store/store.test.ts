@@ -20,14 +20,14 @@ test("SQLite is durable, in WAL mode and private, also when opened again", async
 test("stores that open together migrate once", async () => {
   const environment = await databaseEnvironment();
   const [{ db }] = await Promise.all([1, 2, 3, 4].map(() => testStore(environment)));
-  const { rows } = await sql`select version from migrations where version = 1`.execute(db);
+  const { rows } = await sql`select version from tribunal_migrations where version = 1`.execute(db);
   expect(rows).toEqual([{ version: 1 }]);
 });
 
 test("a database from a newer version is refused untouched", async () => {
   const environment = await databaseEnvironment();
   const store = await openStore(environment);
-  await sql`insert into migrations values (9999, 'later')`.execute(store.db);
+  await sql`insert into tribunal_migrations values (9999, 'later')`.execute(store.db);
   await store.close();
   const bytes = () =>
     environment.DATABASE_URL ? null : readFileSync(sqlitePath(environment.DATA_DIR), "hex");

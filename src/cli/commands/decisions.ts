@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { type Command, Option } from "commander";
 import { parseConventionName } from "../../decisions/convention.ts";
@@ -14,7 +15,7 @@ import { readUserFile } from "../../text/read-file.ts";
 import { confirm } from "../decisions/confirm.ts";
 import { describeConvention, describeDecision } from "../decisions/describe.ts";
 import { commandEnvironment } from "../environment.ts";
-import { ACTOR, warnIfNoDatabase, withStore } from "../store.ts";
+import { ACTOR, DATABASE_REMEDY, warnIfNoDatabase, whyNoDatabase, withStore } from "../store.ts";
 
 interface Flags {
   file?: string;
@@ -80,14 +81,16 @@ async function run(name: string, flags: Flags): Promise<void> {
   const environment = await commandEnvironment();
   if (flags.import) {
     const log = parseExport(flags.import, await readUserFile(flags.import, MAX_EXPORT_BYTES));
-    warnIfNoDatabase(environment, "create");
+    await warnIfNoDatabase(environment, "create");
     const added = await withStore(environment, "create", (store) =>
       importDecisions(store, { repository, actor: ACTOR }, log),
     );
     const known = sizeOf(log) - sizeOf(added);
     return console.log(`Imported ${amountOf(added)} into ${repository}; ${known} already there.`);
   }
-  warnIfNoDatabase(environment, "if present");
+  const lack = flags.export && (await whyNoDatabase(environment));
+  if (lack) throw new UsageError(`${lack}, so nothing was exported. ${DATABASE_REMEDY}`);
+  await warnIfNoDatabase(environment, "if present");
   await withStore(environment, "if present", async (store) => {
     const decisions = await listDecisions(store.db, { repository });
     const log = filtered({ decisions, conventions: await listConventions(store.db, repository) }, flags);
@@ -117,6 +120,11 @@ function filtered({ decisions, conventions }: Log, flags: Flags): Log {
 
 async function exportTo(file: string, log: Log): Promise<void> {
   if (file === "-") return void process.stdout.write(formatExport(log));
+  if (sizeOf(log) === 0 && statSync(file, { throwIfNoEntry: false })?.size) {
+    throw new UsageError(
+      `There is nothing to export, so ${file} was kept as it is. Check the repository's name and the filters.`,
+    );
+  }
   await writeFile(file, formatExport(log)).catch((error: unknown) => {
     throw new UsageError(`Cannot write ${file}: ${messageOf(error)}. Choose another path.`);
   });

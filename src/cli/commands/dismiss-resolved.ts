@@ -18,7 +18,7 @@ export function register(program: Command): void {
 
 async function run(url: string): Promise<void> {
   const environment = await commandEnvironment();
-  warnIfNoDatabase(environment, "create");
+  await warnIfNoDatabase(environment, "create");
   await withPullRequest(url, environment, "create", async (context) => {
     const recovered = await recover(context);
     const decisions = [...recovered, ...(await catchUp(context))];

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { UsageError } from "../../errors.ts";
 import { FORMATS, type Format, formatResult } from "../../report/format.ts";
 import type { Result } from "../../review/result.ts";
-import { commandEnvironment } from "../environment.ts";
+import { announceDotenvKeys, commandEnvironment } from "../environment.ts";
 import { EXIT_FOR_VERDICT } from "../exit-codes.ts";
 import { readOverride } from "../local-config.ts";
 import { type ReviewInputs, reviewLocally } from "../review/local.ts";
@@ -57,12 +57,14 @@ Exit codes: 0 approve or skipped, 1 request changes or block, 2 wrong call or co
 
 async function run(url: string | undefined, flags: Flags): Promise<void> {
   refuseConflicts(url, flags);
+  const environment = await commandEnvironment({
+    TRIBUNAL_MODEL: flags.model,
+    TRIBUNAL_LEAD_MODEL: flags.leadModel,
+  });
+  announceDotenvKeys(environment);
   const progress = showProgress(process.stderr);
   const inputs: ReviewInputs = {
-    environment: await commandEnvironment({
-      TRIBUNAL_MODEL: flags.model,
-      TRIBUNAL_LEAD_MODEL: flags.leadModel,
-    }),
+    environment,
     profile: flags.profile,
     override: flags.config ? await readOverride(flags.config) : null,
     scannerReports: await readScannerFiles(flags.sarif ?? []),
@@ -85,6 +87,11 @@ function refuseConflicts(url: string | undefined, { base, diff, post, json, form
   if (url && (base ?? diff) !== undefined) {
     throw new UsageError(
       "--base and --diff are for local reviews. Leave them out, or the pull request's URL.",
+    );
+  }
+  if (url && !url.includes("/pull") && !url.includes("://")) {
+    throw new UsageError(
+      "That is not a pull request's URL. To compare with a branch, write --base REF; to review a patch, --diff FILE.",
     );
   }
   if (post && !url) throw new UsageError("--post needs a pull request to post on. Give its URL.");

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { type EffectiveValue, type Explanation, explainConfig } from "../../config/explain.ts";
 import { UsageError } from "../../errors.ts";
@@ -20,6 +21,8 @@ export async function showConfig(
   const files = await repository.workingTree.listFiles();
   const isFolder =
     path === "" || /[\\/]$/.test(argument ?? "") || files.some((file) => file.startsWith(`${path}/`));
+  if (argument && !existsSync(argument))
+    console.error(`tribunal: ${terminalText(argument)} does not exist. These values would apply to it.`);
   const explanation = explainConfig(config, path, isFolder);
   console.log(options.json ? JSON.stringify(explanation, null, 2) : terminalText(asText(explanation)));
 }

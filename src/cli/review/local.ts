@@ -1,3 +1,4 @@
+import { repositoryFiles } from "../../config/discover.ts";
 import type { Environment } from "../../config/environment.ts";
 import { type ConfigSources, loadConfig } from "../../config/load-config.ts";
 import { readOperatorDefaults } from "../../config/operator-defaults.ts";
@@ -47,6 +48,12 @@ export async function reviewLocally(
     override,
   });
   reportConfigProblems(config.problems, override);
+  if (baseTip && repositoryFiles(change.files.map(({ path }) => path)).length > 0) {
+    console.error(
+      "tribunal: Config and rules come from the base branch, so this change's own apply once it is merged. " +
+        "Try them now with --config FILE or `tribunal rules test`.",
+    );
+  }
 
   return review({
     id: newReviewId(),

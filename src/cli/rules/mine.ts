@@ -1,6 +1,7 @@
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
 import type { Command } from "commander";
+import type { Environment } from "../../config/environment.ts";
 import { UsageError } from "../../errors.ts";
 import { createModelTeam } from "../../models/team.ts";
 import { gitText } from "../../repository/git.ts";
@@ -12,7 +13,7 @@ import { type Offer, reportJson, reportText } from "../../rules/mining/report.ts
 import { reword } from "../../rules/mining/reword.ts";
 import { findEquivalent, readSavedRules, saveRule } from "../../rules/mining/save.ts";
 import { terminalText } from "../../text/terminal.ts";
-import { commandEnvironment } from "../environment.ts";
+import { announceDotenvKeys, commandEnvironment } from "../environment.ts";
 import { decisionsOfOrigins } from "./origin-decisions.ts";
 
 const HELP = `
@@ -36,8 +37,9 @@ async function mine(dirs: string[], flags: { write?: boolean; json?: boolean }):
   const { repositories, notices } = await openRepositories(dirs.length > 0 ? dirs : ["."]);
   const [target] = repositories;
   const { candidates, ...mining } = await mineHistory(repositories.filter(({ isEmpty }) => !isEmpty));
+  const environment = await commandEnvironment();
   const logged = await decisionsOfOrigins(
-    await commandEnvironment(),
+    environment,
     repositories.map(({ root }) => root),
   );
   notices.push(...mining.notices, ...logged.notices);
@@ -45,7 +47,7 @@ async function mine(dirs: string[], flags: { write?: boolean; json?: boolean }):
   const all = ranked([...candidates, ...candidatesFromDecisions(logged.decisions)]);
   const offers = target ? await offersFor(target, all) : [];
   const fresh = offers.filter(({ status }) => status === "new");
-  if (fresh.length > 0) notices.push(...(await improveWording(fresh)));
+  if (fresh.length > 0) notices.push(...(await improveWording(fresh, environment)));
   if (flags.write && target) {
     for (const offer of fresh)
       offer.status = (await saveRule(target.root, offer.rule)) ? "written" : "exists";
@@ -96,10 +98,11 @@ async function offersFor({ tree }: MinedRepository, candidates: Candidate[]): Pr
 }
 
 /** Rewords the offers in place, where a model is configured. Gives what went wrong, which is never fatal. */
-async function improveWording(offers: Offer[]): Promise<string[]> {
+async function improveWording(offers: Offer[], environment: Environment): Promise<string[]> {
   try {
-    const team = createModelTeam(await commandEnvironment());
+    const team = createModelTeam(environment);
     if (!team) return [];
+    announceDotenvKeys(environment);
     const { candidates, notices } = await reword(offers, team.modelFor("mine"));
     for (const [index, offer] of offers.entries()) offer.rule = candidates[index]?.rule ?? offer.rule;
     return notices;

@@ -1,15 +1,24 @@
 import type { Environment } from "../../config/environment.ts";
 import type { Decision } from "../../decisions/decision.ts";
+import { UsageError } from "../../errors.ts";
 import { originFullName } from "../../repository/origin.ts";
 import { listDecisions } from "../../store/decisions.ts";
-import { hasDatabase, withStore } from "../store.ts";
+import { whyNoDatabase, withStore } from "../store.ts";
 
 /** The decisions on the repositories that these clones' `origin` remotes name. None where there is no database. */
 export async function decisionsOfOrigins(
   environment: Environment,
   roots: string[],
 ): Promise<{ decisions: Decision[]; notices: string[] }> {
-  if (!hasDatabase(environment)) return { decisions: [], notices: [] };
+  const lack = await whyNoDatabase(environment).catch((error: unknown) => {
+    if (error instanceof UsageError && environment.DATABASE_URL) return error.message.replace(/\.$/, "");
+    throw error;
+  });
+  if (lack)
+    return {
+      decisions: [],
+      notices: environment.DATABASE_URL ? [`Accepted findings are not read. ${lack}.`] : [],
+    };
   const origins = await Promise.all(roots.map(originFullName));
   const notices = roots
     .filter((_, index) => origins[index] === null)

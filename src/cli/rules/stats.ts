@@ -35,7 +35,7 @@ export function registerStats(rules: Command): void {
 async function showStats(name: string, flags: { json?: boolean }): Promise<void> {
   const repository = fullName(parseRepositoryName(name)).toLowerCase();
   const environment = await commandEnvironment();
-  warnIfNoDatabase(environment, "if present");
+  await warnIfNoDatabase(environment, "if present");
   const stats = await withStore(environment, "if present", ({ db }) => repositoryStats(db, repository));
   if (flags.json) return console.log(JSON.stringify({ repository, ...stats }, null, 2));
   const sections = [

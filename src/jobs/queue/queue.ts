@@ -104,7 +104,7 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
         payload: JSON.stringify(job.payload),
         lane: job.lane ?? null,
         installationId: job.tenant?.installationId ?? 0,
-        repository: job.tenant?.repository ?? "",
+        repository: job.tenant?.repository?.toLowerCase() ?? "",
         runAt: job.runAt?.getTime() ?? now,
         createdAt: now,
       }));

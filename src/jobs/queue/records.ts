@@ -29,8 +29,7 @@ export async function listJobs(
   let query = db.selectFrom("jobs").selectAll();
   if (state) query = query.where("state", "=", state);
   if (kind) query = query.where("kind", "=", kind);
-  if (repository)
-    query = query.where((eb) => eb(eb.fn("lower", ["repository"]), "=", repository.toLowerCase()));
+  if (repository) query = query.where("repository", "=", repository.toLowerCase());
   if (cursor !== undefined) query = query.where("id", "<", cursor);
   const rows = await query
     .orderBy("id", "desc")

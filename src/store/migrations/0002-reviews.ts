@@ -42,7 +42,12 @@ export const createReviews: Migration = async (db, types) => {
     .on("reviews")
     .columns(["repository", "pull_number", "id"])
     .execute();
-  await db.schema.createIndex("reviews_by_time").on("reviews").column("created_at").execute();
+  // Totals must not read the rows themselves, each of which holds a whole result.
+  await db.schema
+    .createIndex("reviews_for_totals")
+    .on("reviews")
+    .columns(["created_at", "repository", "state", "verdict", "ms", "cost_usd", "fallbacks"])
+    .execute();
 
   await types
     .tableWithId("findings")

@@ -19,11 +19,4 @@ export const createInstance: Migration = async (db) => {
     .addColumn("count", "integer", required)
     .addColumn("resets_at", "bigint", required)
     .execute();
-
-  // Totals must not read the rows themselves, each of which holds a whole result.
-  await db.schema
-    .createIndex("reviews_for_totals")
-    .on("reviews")
-    .columns(["created_at", "repository", "state", "verdict", "ms", "cost_usd", "fallbacks"])
-    .execute();
 };
