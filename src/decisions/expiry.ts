@@ -23,7 +23,7 @@ const DATES = [
 /** Plainly a length or a date, in words that the patterns above cannot be sure of. */
 const UNCLEAR = new RegExp(
   String.raw`${FOR}(?:[\d.]+|\w+teen|(?:twen|thir|for|fif|six|nine)ty(?:-\w+)?) (?:\w+ )?(?:${UNIT})\b|` +
-    String.raw`${UNTIL}(?:\d\d?[-/.]\d\d?[-/.]20\d\d|tomorrow|(?:next )?(?:mon|tues|wednes|thurs|fri|satur|sun)day|q[1-4]\b)`,
+    String.raw`${UNTIL}(?:\d\d?[-/.]\d\d?[-/.]20\d\d|tomorrow|(?:next )?(?:mon|tues|wednes|thurs|fri|satur|sun)day|q[1-4]\b|(?:the )?end of (?:the )?(?:${MONTHS.join("|")}|week|month|quarter|sprint|year))`,
 );
 
 /**

@@ -93,7 +93,9 @@ function typeStatedBy({ text, isQuestion }: Clause): DecisionType | null {
 
 /** Only a sentence that decides, or says nothing else, sets the expiry: "tokens last for 30 days" does not. */
 function expiryIn(sentences: string[], now: Date): Date | null | "invalid" {
-  const clauses = sentences.flatMap((sentence) => sentence.split(/[;(]|(?<!expires):|, (?!\d{4})| - /));
+  const clauses = sentences
+    .map((sentence) => sentence.replace(/\((?=\d+ ?[a-z]+(?:\)|$))/, "(for "))
+    .flatMap((sentence) => sentence.split(/[;(]|(?<!expires):|, (?!\d{4})| - /));
   const relevant = clauses
     .map((clause) => clause.split(/ (?:because|since) /, 1)[0]?.trim() ?? "")
     .filter(

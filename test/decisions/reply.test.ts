@@ -34,7 +34,7 @@ describe("readReply", () => {
     This is acceptable for an internal tool | Acceptable risk | by design | This is intentional | working as intended
     Not going to fix this | wontfix, not worth it | wontfix: tokens last for 30 days | wontfix for now | That's acceptable here
     won't fix, this is not fixed upstream either | wontfix because it only runs for 2 hours | wontfix until marketing agrees
-    wontfix legacy code`),
+    wontfix (2 callers) | wontfix legacy code`),
   )("reads %j as won't fix, for good", (reply) =>
     expect(readReply(reply, now)).toMatchObject({ type: "wontfix", expiresAt: null }),
   );
@@ -52,7 +52,7 @@ describe("readReply", () => {
     Fixed. Actually, no | Fixed, but it still fails | I thought it was fixed, still broken | done... not really | thanks | 👍
     The size is fixed | Looking⏎⏎On Monday, Tribunal wrote:⏎fixed | wontfix until 2020-01-01 | wontfix until 2027-02-30
     wontfix for thirty days | wontfix for 1.5 years | wontfix for 10 business days | wontfix until 01/03/2027 | wontfix until Friday
-    wontfix for 0 days | acceptable if you add a test | Acceptable values are 1 and 2 | I haven't fixed it | Fixed: no
+    wontfix until end of March | wontfix for 0 days | acceptable if you add a test | Acceptable values are 1 and 2 | I haven't fixed it | Fixed: no
     I think it is resolved by the framework, but I have not checked | fixed in the next commit, not pushed yet`),
   )("finds no decision in %j", (reply) => expect(readReply(reply, now)).toBeNull());
 
@@ -60,6 +60,7 @@ describe("readReply", () => {
     ["wontfix for 30 days", "2026-02-09T12:00:00.000Z"],
     ["Won't fix (for two weeks)", "2026-01-24T12:00:00.000Z"],
     ["acceptable for the next 3 months", "2026-04-10T12:00:00.000Z"],
+    ["wontfix (30 days)", "2026-02-09T12:00:00.000Z"],
     ["wontfix 30d", "2026-02-09T12:00:00.000Z"],
     ["wontfix for a year, legacy code", "2027-01-10T12:00:00.000Z"],
     ["False positive. Expires in 12 hours.", "2026-01-11T00:00:00.000Z"],

@@ -48,7 +48,7 @@ test("a pull request's job has its delivery, lane and tenant", () => {
     key: "delivery",
     lane: `events:${repository}#${body.number}`,
     tenant: { installationId: 7, repository },
-    payload: { type: "pull_request", action: "closed", merged: true, headSha: body.pull_request.head.sha },
+    payload: { type: "pull_request", action: "closed", headSha: body.pull_request.head.sha },
   });
 });
 
@@ -67,22 +67,20 @@ test("a comment counts only on a pull request, with a command, from a person", (
   }
 });
 
-test("a reply and a resolved thread name the thread's first comment", () => {
+test("a reply and a resolved thread are events, and a bot's reply is none", () => {
   const reply = example("pull_request_review_comment", "created");
   reply.comment.in_reply_to_id = 41;
   expect(read("pull_request_review_comment", reply).job.payload).toMatchObject({
     type: "reply",
-    inReplyToId: 41,
     comment: { id: reply.comment.id, url: reply.comment.html_url },
   });
   reply.comment.user.type = "Bot";
   expect(read("pull_request_review_comment", reply)).toHaveProperty("ignored");
 
   const body = example("pull_request_review_thread", "resolved");
-  body.thread = { node_id: "PRRT_1", comments: [{ id: 42, in_reply_to_id: 41 }, { id: 41 }] };
+  body.thread = { node_id: "PRRT_1" };
   expect(read("pull_request_review_thread", body).job.payload).toMatchObject({
     threadNodeId: "PRRT_1",
-    firstCommentId: 41,
   });
 });
 

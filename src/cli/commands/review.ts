@@ -91,7 +91,7 @@ function refuseConflicts(url: string | undefined, { base, diff, post, json, form
   }
   if (url && !url.includes("/pull") && !url.includes("://")) {
     throw new UsageError(
-      "That is not a pull request's URL. To compare with a branch, write --base REF; to review a patch, --diff FILE.",
+      "That is not a pull request's URL. Give the whole URL, or --base REF for a branch, or --diff FILE for a patch.",
     );
   }
   if (post && !url) throw new UsageError("--post needs a pull request to post on. Give its URL.");

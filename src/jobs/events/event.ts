@@ -26,19 +26,14 @@ const eventSchema = z.discriminatedUnion("type", [
     type: z.literal("pull_request"),
     action: z.enum(PULL_REQUEST_ACTIONS),
     headSha: z.string(),
-    author: account.nullable(),
-    draft: z.boolean(),
-    merged: z.boolean(),
-    label: z.string().nullable(),
   }),
   // The comment mentions a command somewhere; whether it gives one is for the handler to say.
   onPullRequest.extend({ type: z.literal("comment"), comment, author: account.nullable() }),
-  onPullRequest.extend({ type: z.literal("reply"), comment, inReplyToId: id }),
+  onPullRequest.extend({ type: z.literal("reply"), comment }),
   onPullRequest.extend({
     type: z.literal("thread"),
     action: z.enum(["resolved", "unresolved"]),
     threadNodeId: z.string(),
-    firstCommentId: id,
   }),
   // GitHub names no pull request when it comes from a fork, and a suite has no external id.
   inRepository.extend({
@@ -54,7 +49,7 @@ const eventSchema = z.discriminatedUnion("type", [
     repositories: z.array(z.string()),
   }),
   onInstallation.extend({ type: z.literal("repositories_removed"), repositoryIds: z.array(id) }),
-  z.object({ type: z.literal("ping"), hookId: id.nullable() }),
+  z.object({ type: z.literal("ping") }),
 ]);
 
 export type GitHubEvent = z.output<typeof eventSchema>;

@@ -56,13 +56,7 @@ function byBot(body: { sender: Account; comment: Comment }): boolean {
 const pullRequest: Reader = inRepository
   .extend({
     action: z.enum(PULL_REQUEST_ACTIONS),
-    label: z.object({ name: z.string() }).nullish(),
-    pull_request: pullNumber.extend({
-      head: z.object({ sha: z.string() }),
-      user: account.nullish(),
-      draft: z.boolean().nullish(),
-      merged: z.boolean().nullish(),
-    }),
+    pull_request: pullNumber.extend({ head: z.object({ sha: z.string() }) }),
   })
   .transform((body) => ({
     type: "pull_request",
@@ -70,10 +64,6 @@ const pullRequest: Reader = inRepository
     pullNumber: body.pull_request.number,
     action: body.action,
     headSha: body.pull_request.head.sha,
-    author: body.pull_request.user ?? null,
-    draft: body.pull_request.draft ?? false,
-    merged: body.pull_request.merged ?? false,
-    label: body.label?.name ?? null,
   }));
 
 const issueComment: Reader = inRepository
@@ -96,33 +86,24 @@ const issueComment: Reader = inRepository
 const reviewComment: Reader = inRepository
   .extend({ pull_request: pullNumber, comment: comment.extend({ in_reply_to_id: id.nullish() }) })
   .transform((body) => {
-    const inReplyToId = body.comment.in_reply_to_id;
-    if (!inReplyToId || byBot(body)) return null;
+    if (!body.comment.in_reply_to_id || byBot(body)) return null;
     const pullNumber = body.pull_request.number;
-    return { type: "reply", ...origin(body), pullNumber, comment: compact(body.comment), inReplyToId };
+    return { type: "reply", ...origin(body), pullNumber, comment: compact(body.comment) };
   });
 
 const reviewThread: Reader = inRepository
   .extend({
     action: z.enum(["resolved", "unresolved"]),
     pull_request: pullNumber,
-    thread: z.object({
-      node_id: z.string(),
-      comments: z.array(z.object({ id, in_reply_to_id: id.nullish() })),
-    }),
+    thread: z.object({ node_id: z.string() }),
   })
-  .transform((body) => {
-    const [first] = body.thread.comments;
-    if (!first) return null;
-    return {
-      type: "thread",
-      ...origin(body),
-      pullNumber: body.pull_request.number,
-      action: body.action,
-      threadNodeId: body.thread.node_id,
-      firstCommentId: first.in_reply_to_id ?? first.id,
-    };
-  });
+  .transform((body) => ({
+    type: "thread",
+    ...origin(body),
+    pullNumber: body.pull_request.number,
+    action: body.action,
+    threadNodeId: body.thread.node_id,
+  }));
 
 function rerun(body: z.output<typeof inRepository>, run: z.output<typeof check>): GitHubEvent {
   const pullNumbers = run.pull_requests.map(({ number }) => number);
@@ -176,9 +157,7 @@ const removedRepositories: Reader = onInstallation
     repositoryIds: body.repositories_removed.map((removed) => removed.id),
   }));
 
-const ping: Reader = z
-  .object({ hook_id: id.nullish() })
-  .transform((body) => ({ type: "ping", hookId: body.hook_id ?? null }));
+const ping: Reader = z.object({}).transform(() => ({ type: "ping" }));
 
 /** By `event.action`: the schema that turns GitHub's payload into our event, or into null if it is of no interest. */
 export const DELIVERY_READERS: ReadonlyMap<string, Reader> = new Map([

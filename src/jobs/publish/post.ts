@@ -54,9 +54,7 @@ export async function publishPost(
     (!summary && hasNews(result, stored, previous)) ||
     (draft.event === "APPROVE" && (await approvalLapsed(context, previous)));
   const posted = needsPost && stored.postId === null ? await postReview(api, ref, draft) : null;
-  const row = posted
-    ? await updateReview(db, result.id, { postKind: posted.kind, postId: posted.id, postUrl: posted.url })
-    : stored;
+  const row = posted ? await updateReview(db, result.id, { postId: posted.id, postUrl: posted.url }) : stored;
 
   if (summary) await editPost(context, summary, render([]));
   else if (earlier && earlierRow && (row.postUrl !== null || earlierRow.headSha !== row.headSha)) {

@@ -31,13 +31,12 @@ export function reviewRows(
     baseSha: state?.baseSha ?? pull.baseSha,
   };
   const latestIds = [state?.reviewId, posts.at(-1)?.manifest.reviewId];
-  const rows = posts.map(({ id, kind, url, manifest }, index) => ({
+  const rows = posts.map(({ id, url, manifest }, index) => ({
     // A summary that is kept up to date takes on the manifest of a later review.
     reviewId:
       index < posts.length - 1 && latestIds.includes(manifest.reviewId) ? `rev_post${id}` : manifest.reviewId,
     headSha: manifest.headSha ?? "",
     verdict: manifest.verdict,
-    postKind: kind,
     postId: id,
     postUrl: url,
   }));

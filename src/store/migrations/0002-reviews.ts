@@ -27,7 +27,6 @@ export const createReviews: Migration = async (db, types) => {
     .addColumn("result", "text")
     .addColumn("publication", "text")
     .addColumn("check_run_id", "bigint")
-    .addColumn("post_kind", "text")
     .addColumn("post_id", "bigint")
     .addColumn("post_url", "text")
     .addColumn("error", "text")

@@ -49,7 +49,6 @@ export interface ReviewTables {
     result: string | null;
     publication: string | null;
     checkRunId: number | null;
-    postKind: "review" | "comment" | null;
     postId: number | null;
     postUrl: string | null;
     error: string | null;
