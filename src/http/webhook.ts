@@ -5,6 +5,7 @@ import type { FastifyInstance, FastifyReply } from "fastify";
 import { z } from "zod";
 import { readDelivery } from "../jobs/events/read-delivery.ts";
 import { type Intake, QueueFull } from "../jobs/intake.ts";
+import { readBody } from "./read-body.ts";
 
 /** GitHub sends nothing larger. */
 export const MAX_WEBHOOK_BYTES = 25 * 2 ** 20;
@@ -57,7 +58,8 @@ export async function webhookRoute(app: FastifyInstance, options: WebhookOptions
   }
 
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
+  // Fastify finds the parser of a named type sooner than the catch-all.
+  for (const type of ["application/json", "*"]) app.addContentTypeParser(type, readBody);
   app.post<{ Body: Buffer | undefined }>(
     "/webhook",
     { bodyLimit: MAX_WEBHOOK_BYTES },

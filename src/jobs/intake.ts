@@ -6,7 +6,7 @@ import { countWaiting } from "./queue/records.ts";
 /** How long the count of waiting jobs is trusted. Other processes add jobs too. */
 const RECOUNT_MS = 1000;
 /** A group of this size goes to disk at once, while the next is being read. */
-const FULL_GROUP = 20;
+const FULL_GROUP = 25;
 
 export class QueueFull extends Error {
   override readonly name = "QueueFull";

@@ -24,6 +24,6 @@ class NulReplacer extends OperationNodeTransformer {
   }
 }
 
-function withoutNul(value: unknown): unknown {
+export function withoutNul(value: unknown): unknown {
   return typeof value === "string" ? value.replaceAll("\0", "\ufffd") : value;
 }

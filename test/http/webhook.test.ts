@@ -1,3 +1,5 @@
+import { Readable } from "node:stream";
+import * as fc from "fast-check";
 import { sql } from "kysely";
 import { expect, test, vi } from "vitest";
 import { createApp } from "../../src/http/app.ts";
@@ -119,4 +121,23 @@ test("without its database the service is alive but not ready", async () => {
   expect(await status("/readyz")).toBe(200);
   await db.destroy();
   expect([await status("/healthz"), await status("/readyz"), await post()]).toEqual([200, 503, 503]);
+});
+
+test("a body of unstated length is read whole however it is cut, and refused past the limit", async () => {
+  const { app } = await receiver();
+  const send = async (bytes: Buffer, pieces: Buffer[]) => {
+    const headers = deliveryHeaders(SECRET, "pull_request", bytes);
+    const payload = Readable.from(pieces);
+    return (await app.inject({ method: "POST", url: "/webhook", payload, headers })).statusCode;
+  };
+  const bytes = Buffer.from(OPENED);
+  await fc.assert(
+    fc.asyncProperty(fc.uniqueArray(fc.integer({ min: 1, max: bytes.length - 1 })), async (cuts) => {
+      const starts = [0, ...cuts.sort((a, b) => a - b)];
+      const pieces = starts.map((start, index) => bytes.subarray(start, starts[index + 1]));
+      expect(await send(bytes, pieces)).toBe(202);
+    }),
+    { numRuns: 25 },
+  );
+  expect(await send(bytes, [bytes, Buffer.alloc(MAX_WEBHOOK_BYTES, " ")])).toBe(413);
 });

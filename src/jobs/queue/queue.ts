@@ -1,18 +1,19 @@
 import { EventEmitter } from "node:events";
 import type { Logger } from "pino";
+import { chunks, ITEMS_PER_STATEMENT } from "../../store/chunks.ts";
+import { reusableInsert } from "../../store/reusable-insert.ts";
 import type { Database } from "../../store/schema.ts";
 import type { Store } from "../../store/store.ts";
 import type { NewJob } from "../job.ts";
-import { type Dispatcher, WAITING_COLUMNS } from "./dispatcher.ts";
+import { type Dispatcher, type JobRow, WAITING_COLUMNS, type WaitingJob } from "./dispatcher.ts";
 import { Leases } from "./leases.ts";
 import { sqliteDispatcher } from "./sqlite-dispatcher.ts";
 
-/** Keeps a statement well under both engines' limits on parameters. */
-const ROWS_PER_INSERT = 500;
 const READMITTED = { state: "waiting", attempts: 0, parkAttempts: 0, finishedAt: null } as const;
 
 /** Resolves to the number of jobs that were new or readmitted. */
 type Enqueue = (jobs: NewJob[]) => Promise<number>;
+type NewRow = Omit<WaitingJob, "id"> & Pick<JobRow, "key" | "payload" | "createdAt">;
 
 export async function openQueue(store: Store, log: Logger): Promise<Queue> {
   if (!store.databaseUrl) return new Queue(store.db, sqliteDispatcher(store.dataDir));
@@ -29,6 +30,22 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
   readonly leases: Leases;
   readonly #db: Database;
   readonly #dispatcher: Dispatcher;
+  readonly #upsert = reusableInsert((db, rows: NewRow[]) =>
+    db
+      .insertInto("jobs")
+      .values(rows)
+      .onConflict((conflict) =>
+        conflict
+          .columns(["kind", "key"])
+          .doUpdateSet((eb) => ({
+            ...READMITTED,
+            payload: eb.ref("excluded.payload"),
+            runAt: eb.ref("excluded.runAt"),
+          }))
+          .where("jobs.state", "=", "parked"),
+      )
+      .$if(this.#dispatcher.add !== undefined, (query) => query.returning(WAITING_COLUMNS)),
+  );
 
   constructor(db: Database, dispatcher: Dispatcher) {
     super();
@@ -39,7 +56,7 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
 
   /** The jobs are durable when this resolves. On SQLite, `db` may be a connection of the caller's own. */
   async enqueue(jobs: NewJob[], db = this.#db): Promise<number> {
-    if (this.#dispatcher.add || jobs.length > ROWS_PER_INSERT) {
+    if (this.#dispatcher.add || jobs.length > ITEMS_PER_STATEMENT) {
       return this.transaction((_trx, enqueue) => enqueue(jobs));
     }
     // One statement commits by itself, in one exchange with the database instead of three.
@@ -109,24 +126,10 @@ export class Queue extends EventEmitter<{ added: [kind: string] }> {
         createdAt: now,
       }));
     let count = 0;
-    for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
-      const added = await trx
-        .insertInto("jobs")
-        .values(rows.slice(start, start + ROWS_PER_INSERT))
-        .onConflict((conflict) =>
-          conflict
-            .columns(["kind", "key"])
-            .doUpdateSet((eb) => ({
-              ...READMITTED,
-              payload: eb.ref("excluded.payload"),
-              runAt: eb.ref("excluded.runAt"),
-            }))
-            .where("jobs.state", "=", "parked"),
-        )
-        .returning(WAITING_COLUMNS)
-        .execute();
-      await this.#dispatcher.add?.(trx, added);
-      count += added.length;
+    for (const chunk of chunks(rows)) {
+      const { rows: added, numAffectedRows } = await this.#upsert(trx, chunk);
+      await this.#dispatcher.add?.(trx, added as WaitingJob[]);
+      count += Number(numAffectedRows);
     }
     return count;
   }
