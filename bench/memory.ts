@@ -1,11 +1,13 @@
 // Resident memory of the built service over many reviews in a row. The model is scripted.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
+import Sqlite from "better-sqlite3";
 import { z } from "zod";
+import { sqlitePath } from "../src/store/store.ts";
 import { startGitHub } from "../test/support/github/github.ts";
 import type { StandInRepository } from "../test/support/github/repository.ts";
 import { startModelServer } from "../test/support/model-server.ts";
@@ -32,6 +34,22 @@ const { reviews } = z
   .parse(parseArgs({ options: { reviews: { type: "string" } } }).values);
 
 const residentMb = (pid: number) => Number(execFileSync("ps", ["-o", "rss=", "-p", String(pid)])) / 1024;
+
+/** Of the process and the children that it has waited for. Null where there is no /proc. */
+function processorSeconds(pid: number): number | null {
+  if (!existsSync(`/proc/${pid}/stat`)) return null;
+  const ticks = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ").at(-1)!.split(" ").slice(11, 15);
+  return ticks.reduce((sum, count) => sum + Number(count), 0) / 100;
+}
+
+function databaseKb(dataDir: string): number {
+  const database = new Sqlite(sqlitePath(dataDir), { readonly: true });
+  const size = database.prepare("select page_count * page_size from pragma_page_count, pragma_page_size");
+  const bytes = Number(size.pluck().get());
+  database.close();
+  return bytes / 1024;
+}
+
 const filler = (line: (index: number) => string) =>
   Array.from({ length: 200 }, (_, index) => line(index)).join("\n");
 
@@ -94,5 +112,8 @@ await withCleanUp(async (cleanUp) => {
   console.log(
     `Growth from the third quarter to the last: ${(growth * 100).toFixed(1)}% (${judged ? `limit ${MAX_GROWTH * 100}%` : `not judged under ${LEVEL_AFTER} reviews`})`,
   );
+  const seconds = processorSeconds(service.pid);
+  if (seconds) console.log(`Processor time, git included: ${(seconds / reviews).toFixed(2)} s a review`);
+  console.log(`Database: ${(databaseKb(DATA_DIR) / reviews).toFixed(1)} KB a review`);
   if (peak >= LIMIT_MB || (judged && growth > MAX_GROWTH)) process.exitCode = 1;
 });
