@@ -1,4 +1,3 @@
-import type { Environment } from "../config/environment.ts";
 import { messageOf, UsageError } from "../errors.ts";
 import { hasStatus } from "../github/errors.ts";
 import { getPull } from "../github/pulls.ts";
@@ -7,20 +6,18 @@ import { readGitHubHost } from "../github/settings.ts";
 import { openPullContext, type PullContext } from "../jobs/pull-context.ts";
 import { createRuntime } from "../jobs/runtime.ts";
 import { createRedactor } from "../redaction.ts";
-import { type Persistence, warnIfNoDatabase, withStore, withStoredSettings } from "./store.ts";
+import { type FoundDatabase, type Persistence, withStore, withStoredSettings } from "./store.ts";
 
 /** Runs `work` on the pull request at `url`, as the service's jobs would. */
 export async function withPullRequest<Value>(
   url: string,
-  given: Environment,
+  database: FoundDatabase,
   persistence: Persistence,
   work: (context: PullContext) => Promise<Value>,
 ): Promise<Value> {
-  // Without DATABASE_URL, a review that finds no database is the usual case, and needs no word.
-  if (given.DATABASE_URL && persistence === "if present") await warnIfNoDatabase(given, persistence);
-  const environment = await withStoredSettings(given);
+  const environment = await withStoredSettings(database);
   const ref = parsePullUrl(url, readGitHubHost(environment));
-  return withStore(environment, persistence, async (store) => {
+  return withStore(database, persistence, async (store) => {
     const runtime = await createRuntime(environment, store, {
       queue: null,
       warn: (message) => console.error(`tribunal: ${message}`),

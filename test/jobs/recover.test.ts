@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { expect, test, vi } from "vitest";
 import { withPullRequest } from "../../src/cli/pull-request.ts";
 import { reviewRemotely } from "../../src/cli/review/remote.ts";
+import { findDatabase } from "../../src/cli/store.ts";
 import { createFinding } from "../../src/findings/finding.ts";
 import { readFinding, renderInlineComment } from "../../src/github/render/inline-comment.ts";
 import { withMarker } from "../../src/github/render/marker.ts";
@@ -44,11 +45,16 @@ async function scene(config = "") {
       scannerReports: [],
       onProgress() {},
     });
-  const dismiss = (database: object) =>
-    withPullRequest(pull.url, { ...environment, ...database }, "create", async (context) => {
-      const decisions = [...(await recover(context)), ...(await catchUp(context))];
-      return { decisions, settled: await settleIfKnown(context) };
-    });
+  const dismiss = async (database: object) =>
+    withPullRequest(
+      pull.url,
+      await findDatabase({ ...environment, ...database }),
+      "create",
+      async (context) => {
+        const decisions = [...(await recover(context)), ...(await catchUp(context))];
+        return { decisions, settled: await settleIfKnown(context) };
+      },
+    );
   const read = () => [
     ...new Set(
       tribunal.model.calls.splice(0).flatMap(({ prompt }) => filesIn(prompt).map(({ path }) => path)),

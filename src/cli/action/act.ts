@@ -16,6 +16,7 @@ import { reportConfigProblems } from "../review/config-problems.ts";
 import { describePost, reviewOnce } from "../review/once.ts";
 import { showProgress } from "../review/progress.ts";
 import { readScannerFiles } from "../review/scanner-files.ts";
+import { findDatabase } from "../store.ts";
 import { admitCommand } from "./command.ts";
 import { type ActionEvent, readEvent } from "./event.ts";
 import type { ActionSettings } from "./settings.ts";
@@ -38,7 +39,8 @@ export async function actOnEvent(settings: ActionSettings): Promise<Report> {
     return { verdict: "skipped", notes: [note] };
   }
   const url = `${readGitHubHost(environment).webUrl}/${event.repository}/pull/${event.pullNumber}`;
-  return withPullRequest(url, environment, "create", (context) => act(context, event, settings));
+  const database = await findDatabase(environment);
+  return withPullRequest(url, database, "create", (context) => act(context, event, settings));
 }
 
 async function act(context: PullContext, event: ActionEvent, settings: ActionSettings): Promise<Report> {

@@ -15,7 +15,7 @@ import { readUserFile } from "../../text/read-file.ts";
 import { confirm } from "../decisions/confirm.ts";
 import { describeConvention, describeDecision } from "../decisions/describe.ts";
 import { commandEnvironment } from "../environment.ts";
-import { ACTOR, DATABASE_REMEDY, warnIfNoDatabase, whyNoDatabase, withStore } from "../store.ts";
+import { ACTOR, DATABASE_REMEDY, findDatabase, warnIfNoDatabase, withStore } from "../store.ts";
 
 interface Flags {
   file?: string;
@@ -78,20 +78,20 @@ Examples:
 async function run(name: string, flags: Flags): Promise<void> {
   const repository = fullName(parseRepositoryName(name)).toLowerCase();
   if (flags.yes && !flags.clear) throw new UsageError("--yes goes with --clear.");
-  const environment = await commandEnvironment();
+  const database = await findDatabase(await commandEnvironment());
   if (flags.import) {
     const log = parseExport(flags.import, await readUserFile(flags.import, MAX_EXPORT_BYTES));
-    await warnIfNoDatabase(environment, "create");
-    const added = await withStore(environment, "create", (store) =>
+    warnIfNoDatabase(database, "create");
+    const added = await withStore(database, "create", (store) =>
       importDecisions(store, { repository, actor: ACTOR }, log),
     );
     const known = sizeOf(log) - sizeOf(added);
     return console.log(`Imported ${amountOf(added)} into ${repository}; ${known} already there.`);
   }
-  const lack = flags.export && (await whyNoDatabase(environment));
-  if (lack) throw new UsageError(`${lack}, so nothing was exported. ${DATABASE_REMEDY}`);
-  await warnIfNoDatabase(environment, "if present");
-  await withStore(environment, "if present", async (store) => {
+  if (flags.export && database.lack)
+    throw new UsageError(`${database.lack}, so nothing was exported. ${DATABASE_REMEDY}`);
+  warnIfNoDatabase(database, "if present");
+  await withStore(database, "if present", async (store) => {
     const decisions = await listDecisions(store.db, { repository });
     const log = filtered({ decisions, conventions: await listConventions(store.db, repository) }, flags);
     if (flags.export) return exportTo(flags.export, log);

@@ -5,7 +5,7 @@ import { counted } from "../../text/phrases.ts";
 import { describeDecision } from "../decisions/describe.ts";
 import { commandEnvironment } from "../environment.ts";
 import { withPullRequest } from "../pull-request.ts";
-import { warnIfNoDatabase } from "../store.ts";
+import { findDatabase, warnIfNoDatabase } from "../store.ts";
 
 export function register(program: Command): void {
   program
@@ -17,9 +17,9 @@ export function register(program: Command): void {
 }
 
 async function run(url: string): Promise<void> {
-  const environment = await commandEnvironment();
-  await warnIfNoDatabase(environment, "create");
-  await withPullRequest(url, environment, "create", async (context) => {
+  const database = await findDatabase(await commandEnvironment());
+  warnIfNoDatabase(database, "create");
+  await withPullRequest(url, database, "create", async (context) => {
     const recovered = await recover(context);
     const decisions = [...recovered, ...(await catchUp(context))];
     if (!(await lastPublished(context.db, context.key))) {

@@ -6,8 +6,8 @@ import { storeSettings } from "../../config/service-settings.ts";
 import { readStoredSettings, type StoredSettings } from "../../jobs/stored-settings.ts";
 import { checkSmtp, readMailSettings } from "../../notify/mail.ts";
 import { gitText } from "../../repository/git.ts";
-import { occupantAt, sqlitePath } from "../../store/store.ts";
-import { withStore } from "../store.ts";
+import { sqlitePath } from "../../store/store.ts";
+import { findDatabase, withStore } from "../store.ts";
 import { fail, type Outcome, ok, outcomesOf, skip, warn } from "./check.ts";
 
 /** Older versions ignore configuration from the environment, which is how a token reaches git. */
@@ -28,18 +28,18 @@ export async function checkDatabase(
   const outcomes = await outcomesOf(async () => {
     const { DATA_DIR, DATABASE_URL } = readSettings(storeSettings, given);
     const path = sqlitePath(DATA_DIR);
-    const occupant = DATABASE_URL && (await occupantAt(DATABASE_URL));
-    if (occupant === "another application")
+    const database = await findDatabase(given);
+    if (database.occupant === "another application")
       return [fail("It holds another application's tables. Give Tribunal its own in DATABASE_URL.")];
-    stored = await withStore(given, "if present", ({ db }) => readStoredSettings(db));
+    if (!database.lack) stored = await withStore(database, "if present", ({ db }) => readStoredSettings(db));
     if (!isWritable(dirname(path)))
       return [
         fail(`${dirname(path)} is not a folder that this user may write. Change its owner, or DATA_DIR.`),
       ];
-    if (occupant === "nobody")
+    if (DATABASE_URL && database.lack)
       return [ok("PostgreSQL answers. The service makes its tables when it starts.")];
     if (DATABASE_URL) return [ok("PostgreSQL answers, and its schema is current.")];
-    if (!existsSync(path))
+    if (database.lack)
       return [
         warn(
           `There is none at ${path} yet. Start the service, or set DATA_DIR or DATABASE_URL as the service has it.`,

@@ -8,12 +8,16 @@ import type { Result } from "../../review/result.ts";
 import { review } from "../../review/review.ts";
 import { newReviewId } from "../../review/review-id.ts";
 import { withPullRequest } from "../pull-request.ts";
+import { findDatabase, warnIfNoDatabase } from "../store.ts";
 import { reportConfigProblems } from "./config-problems.ts";
 import type { ReviewInputs } from "./local.ts";
 import { describePost, reviewOnce } from "./once.ts";
 
-export function reviewRemotely(url: string, post: boolean, inputs: ReviewInputs): Promise<Result> {
-  return withPullRequest(url, inputs.environment, "if present", (context) =>
+export async function reviewRemotely(url: string, post: boolean, inputs: ReviewInputs): Promise<Result> {
+  const database = await findDatabase(inputs.environment);
+  // Without DATABASE_URL, a review that finds no database is the usual case, and needs no word.
+  if (inputs.environment.DATABASE_URL) warnIfNoDatabase(database, "if present");
+  return withPullRequest(url, database, "if present", (context) =>
     (post ? reviewAndPost : preview)(context, inputs),
   );
 }

@@ -3,22 +3,23 @@ import type { Decision } from "../../decisions/decision.ts";
 import { UsageError } from "../../errors.ts";
 import { originFullName } from "../../repository/origin.ts";
 import { listDecisions } from "../../store/decisions.ts";
-import { whyNoDatabase, withStore } from "../store.ts";
+import { findDatabase, withStore } from "../store.ts";
 
 /** The decisions on the repositories that these clones' `origin` remotes name. None where there is no database. */
 export async function decisionsOfOrigins(
   environment: Environment,
   roots: string[],
 ): Promise<{ decisions: Decision[]; notices: string[] }> {
-  const lack = await whyNoDatabase(environment).catch((error: unknown) => {
-    if (error instanceof UsageError && environment.DATABASE_URL) return error.message.replace(/\.$/, "");
+  const unread = (cause: string): { decisions: Decision[]; notices: string[] } => ({
+    decisions: [],
+    notices: environment.DATABASE_URL ? [`Accepted findings are not read. ${cause}`] : [],
+  });
+  const database = await findDatabase(environment).catch((error: unknown) => {
+    if (error instanceof UsageError && environment.DATABASE_URL) return error;
     throw error;
   });
-  if (lack)
-    return {
-      decisions: [],
-      notices: environment.DATABASE_URL ? [`Accepted findings are not read. ${lack}.`] : [],
-    };
+  if (database instanceof UsageError) return unread(database.message);
+  if (database.lack) return unread(`${database.lack}.`);
   const origins = await Promise.all(roots.map(originFullName));
   const notices = roots
     .filter((_, index) => origins[index] === null)
@@ -26,7 +27,7 @@ export async function decisionsOfOrigins(
       (root) => `${root} has no origin remote that names OWNER/REPO, so its accepted findings are not read.`,
     );
   const names = [...new Set(origins.filter((name) => name !== null))];
-  const decisions = await withStore(environment, "if present", ({ db }) =>
+  const decisions = await withStore(database, "if present", ({ db }) =>
     Promise.all(names.map((repository) => listDecisions(db, { repository }))),
   );
   return { decisions: decisions.flat(), notices };

@@ -9,7 +9,7 @@ import { counted, oneLine, shorten } from "../../text/phrases.ts";
 import { terminalText } from "../../text/terminal.ts";
 import { duration, isoDay } from "../../time.ts";
 import { commandEnvironment } from "../environment.ts";
-import { warnIfNoDatabase, withStore } from "../store.ts";
+import { findDatabase, warnIfNoDatabase, withStore } from "../store.ts";
 
 const MAX_LISTED_SUPPRESSIONS = 10;
 
@@ -34,9 +34,9 @@ export function registerStats(rules: Command): void {
 
 async function showStats(name: string, flags: { json?: boolean }): Promise<void> {
   const repository = fullName(parseRepositoryName(name)).toLowerCase();
-  const environment = await commandEnvironment();
-  await warnIfNoDatabase(environment, "if present");
-  const stats = await withStore(environment, "if present", ({ db }) => repositoryStats(db, repository));
+  const database = await findDatabase(await commandEnvironment());
+  warnIfNoDatabase(database, "if present");
+  const stats = await withStore(database, "if present", ({ db }) => repositoryStats(db, repository));
   if (flags.json) return console.log(JSON.stringify({ repository, ...stats }, null, 2));
   const sections = [
     ...stats.rules.map((rule) => section(`Rule ${rule.name}`, [...stageRows(rule), ...figureRows(rule)])),
