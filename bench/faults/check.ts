@@ -1,6 +1,7 @@
+// Judges a run from what the GitHub stand-in holds, and from nothing that the service says about itself.
+
 import { readManifest } from "../../src/github/render/manifest.ts";
 import { shortSha } from "../../src/text/phrases.ts";
-// Judges a run from what the GitHub stand-in holds, and from nothing that the service says about itself.
 import type { PullState, RepositoryState } from "../../test/support/github/state.ts";
 import { titleOf } from "./changes.ts";
 

@@ -74,6 +74,11 @@ export const setting = {
     z
       .url({ protocol: /^https?$/, error: "must be a URL that starts with http:// or https://" })
       .transform((url) => url.replace(/\/+$/, "")),
+  /** For an address that is fetched, since `fetch` refuses one with a login in an error that quotes it. */
+  urlWithoutLogin: (remedy?: string): z.ZodType<string, string> =>
+    setting.url().refine((url) => !/^\w+:\/\/[^/]*@/.test(url), {
+      error: `must not hold a user name or password${remedy ? `: ${remedy}` : ""}`,
+    }),
   list: () => z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean)),
   oneOf: <const Value extends string>(values: readonly [Value, ...Value[]]) =>
     z

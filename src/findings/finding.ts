@@ -89,6 +89,11 @@ export function isBlocker(finding: Finding): boolean {
   return finding.blocking && isAtLeast(finding.severity, "high");
 }
 
+/** Whether the lead's block rests on this finding. */
+export function isSignedByLead({ personas }: Pick<Finding, "personas">): boolean {
+  return personas.includes("lead");
+}
+
 /** Blockers first, then by severity, then by place. */
 export function byImportance(a: Finding, b: Finding): number {
   return (

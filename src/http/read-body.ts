@@ -3,7 +3,7 @@ import { errorCodes, type FastifyRequest } from "fastify";
 
 /**
  * A request's bytes, within its route's limit. Unlike Fastify's own reader it does not copy a body that arrives in
- * one piece, as most deliveries do; that copy costs a tenth of the intake rate.
+ * one piece, since that copy shows in the intake rate.
  */
 export function readBody(request: FastifyRequest, stream: IncomingMessage): Promise<Buffer | undefined> {
   const { bodyLimit } = request.routeOptions;

@@ -80,9 +80,7 @@ function parseName(
 function configuredUrl(provider: Provider, environment: Environment): string | null {
   const variable = provider.urlVariables.find((name) => environment[name]);
   if (!variable) return null;
-  const url = setting.url().refine((text) => !/^\w+:\/\/[^/]*@/.test(text), {
-    error: `must not hold a user name or password: put the key in ${provider.keyVariable}`,
-  });
+  const url = setting.urlWithoutLogin(`put the key in ${provider.keyVariable}`);
   return readSettings(z.object({ [variable]: url }), environment)[variable] ?? null;
 }
 

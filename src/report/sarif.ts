@@ -1,4 +1,5 @@
 import type { Finding, Severity } from "../findings/finding.ts";
+import { isSignedByLead } from "../findings/finding.ts";
 import { gapsOf } from "../github/render/review-body.ts";
 import type { Result } from "../review/result.ts";
 import { VERSION } from "../version.ts";
@@ -41,7 +42,7 @@ function findingResult(finding: Finding, block: Result["block"]): SarifResult {
       ? { startLine: Math.max(1, line), endLine: Math.max(1, line, endLine) }
       : { startLine: 1 };
   const deleted = side === "base" && `This concerns code deleted from line ${line} of the old file.`;
-  const blockReason = personas.includes("lead") && block?.reason;
+  const blockReason = isSignedByLead(finding) && block?.reason;
   const text = [...new Set([title, finding.message, blockReason, deleted])].filter(Boolean).join("\n\n");
   const fixable = side === "head" && finding.suggestion !== null;
   const replacement = { deletedRegion: region, insertedContent: { text: finding.suggestion } };

@@ -1,4 +1,4 @@
-import { type Finding, isBlocker } from "../findings/finding.ts";
+import { type Finding, isBlocker, isSignedByLead } from "../findings/finding.ts";
 import type { Result, Verdict } from "./result.ts";
 
 /** Code computes the verdict, so that no model can talk a failure into an approval. */
@@ -16,6 +16,6 @@ export function judge({
 
 /** A block lasts as long as the finding that the lead signed. Without a `reason`, that finding's message stands in. */
 export function blockAmong(findings: Finding[], reason: string | undefined): Result["block"] {
-  const signed = findings.find(({ personas }) => personas.includes("lead"));
+  const signed = findings.find(isSignedByLead);
   return signed ? { reason: reason ?? signed.message, path: signed.path, quote: signed.quote } : null;
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { byImportance, createFinding, type Finding, isAtLeast } from "../findings/finding.ts";
+import { byImportance, createFinding, type Finding, isAtLeast, isSignedByLead } from "../findings/finding.ts";
 import type { AnswerFormat } from "../models/model.ts";
 import { LEAD_PROMPT } from "../personas/profiles.ts";
 import { oneLine, paragraphs, shorten } from "../text/phrases.ts";
@@ -152,7 +152,7 @@ async function withBlock(
 
   const overlaps = (other: Finding): boolean =>
     other.path === finding.path && other.side === finding.side && linesApart(other, finding) === 0;
-  if (workspace.ledger.suppressed.some((other) => overlaps(other) && other.personas.includes("lead")))
+  if (workspace.ledger.suppressed.some((other) => overlaps(other) && isSignedByLead(other)))
     return candidates;
   // A serious finding on the same lines has been checked already, and a second thread would repeat it.
   const [twin] = candidates

@@ -1,5 +1,5 @@
 import { likeness } from "../decisions/match.ts";
-import { type Finding, isBlocker } from "../findings/finding.ts";
+import { type Finding, isBlocker, isSignedByLead } from "../findings/finding.ts";
 import { type Candidate, continued } from "./candidate.ts";
 import type { Evidence } from "./check.ts";
 import { withoutDecided } from "./decided.ts";
@@ -97,8 +97,7 @@ function recurrence(again: Finding, { finding: earlier, state }: Followed, works
   // Evidence speaks for itself, beyond any model's reach. But a lesser hit on a blocker's line does not replace it.
   const outweighs =
     state === "open" &&
-    (earlier.personas.includes("lead") ||
-      (earlier.source === "persona" && isBlocker(earlier) && !isBlocker(again)));
+    (isSignedByLead(earlier) || (earlier.source === "persona" && isBlocker(earlier) && !isBlocker(again)));
   const finding =
     again.source === "persona" || outweighs ? continued(earlier, again) : { ...again, id: earlier.id };
   const settled =

@@ -10,7 +10,7 @@ export async function applyMergedIgnores(
   { repository, pullNumber, url }: PullKey & { url: string },
   files: FileDiff[],
 ): Promise<void> {
-  const changes = await Promise.all(files.map(async (file) => ({ file, ...(await ignoreChanges(file)) })));
+  const changes = files.map((file) => ({ file, ...ignoreChanges(file) }));
   await db.transaction().execute(async (trx) => {
     const rows = await trx
       .selectFrom("ignoreComments")

@@ -4,7 +4,7 @@ import { type FailureReason, failedEvent, type OutboundEvent, publishedEvents } 
 import { readMailSettings } from "../../notify/mail.ts";
 import { readReceivers } from "../../notify/webhook.ts";
 import type { Result } from "../../review/result.ts";
-import { lastPublished, type ReviewRow, resultOf } from "../../store/reviews.ts";
+import { type ReviewRow, resultOf } from "../../store/reviews.ts";
 import type { EventOf } from "../events/context.ts";
 import { type NewJob, newJob } from "../job.ts";
 import { publicationOf } from "../publish/publication.ts";
@@ -17,11 +17,12 @@ import { EMAIL_JOB, WEBHOOK_JOB } from "./kinds.ts";
 type Tenant = NonNullable<NewJob["tenant"]>;
 
 export async function announcePublished(
-  { runtime, db, key, target }: PullContext,
+  { runtime, target }: PullContext,
   review: ReviewRow,
+  previousFindings: Result["findings"],
 ): Promise<void> {
   if (!runtime.queue) return;
-  const result = withKnownCarried(resultOf(review), await lastPublished(db, key));
+  const result = withKnownCarried(resultOf(review), previousFindings);
   const jobs = publishedEvents(review, result).flatMap((event) =>
     deliveries(runtime, event, review.reviewId, target),
   );
@@ -32,8 +33,8 @@ export async function announcePublished(
 }
 
 /** A finding that waited past the comment cap is new to the pull request, but was announced when it was found. */
-function withKnownCarried(result: Result, previous: ReviewRow | undefined): Result {
-  const known = new Set(previous ? resultOf(previous).findings.map(({ id }) => id) : []);
+function withKnownCarried(result: Result, previousFindings: Result["findings"]): Result {
+  const known = new Set(previousFindings.map(({ id }) => id));
   const findings = result.findings.map((one) => (known.has(one.id) ? { ...one, carried: true } : one));
   return { ...result, findings };
 }

@@ -9,7 +9,7 @@ import { withStaleMarker } from "../../github/render/status-notes.ts";
 import { verdictLine } from "../../github/render/verdict-text.ts";
 import { updateReview as editReview, type NewReview } from "../../github/reviews.ts";
 import { isBlocking, type Result } from "../../review/result.ts";
-import { lastPublished, postedReview, type ReviewRow, resultOf, updateReview } from "../../store/reviews.ts";
+import { postedReview, type ReviewRow, resultOf, updateReview } from "../../store/reviews.ts";
 import { link } from "../../text/markdown.ts";
 import type { PullContext } from "../pull-context.ts";
 import { MAX_STATE_LENGTH } from "../recover/state.ts";
@@ -22,10 +22,10 @@ export async function publishPost(
   stored: ReviewRow,
   result: Result,
   publication: Publication,
+  previous: ReviewRow | undefined,
 ): Promise<ReviewRow> {
   const { db, api, ref, key } = context;
   const { output } = publication;
-  const previous = await lastPublished(db, key);
   const earlierRow = await postedReview(db, key, output.updateSummary ? "first" : "last");
   const earlier = earlierRow && (await findPosted(api, ref, ({ id }) => id === earlierRow.postId));
   const summary = output.updateSummary ? earlier : undefined;

@@ -28,12 +28,11 @@ export async function publish(context: PullContext, stored: ReviewRow): Promise<
   const { db, key } = context;
   const result = resultOf(stored);
   const publication = publicationOf(stored);
+  const previous = await lastPublished(db, key);
+  const previousFindings = previous ? resultOf(previous).findings : [];
 
   if (publication.output.issues === "review") {
-    const previous = await lastPublished(db, key);
-    const heldBack = (previous ? resultOf(previous).findings : []).filter(
-      ({ verification }) => verification === "unverified",
-    );
+    const heldBack = previousFindings.filter(({ verification }) => verification === "unverified");
     const reported = new Set(
       [...result.findings.filter(({ carried }) => !carried), ...heldBack].map(({ id }) => id),
     );
@@ -43,12 +42,12 @@ export async function publish(context: PullContext, stored: ReviewRow): Promise<
       ({ findingId, issueState }) => reported.has(findingId) || issueState === "closed",
     );
   }
-  const row = await publishPost(context, stored, result, publication);
+  const row = await publishPost(context, stored, result, publication, previous);
   await syncThreads(context, row.headSha);
   await retireIssues(context, ({ state }) => (state === "open" ? null : "fixed"));
   await tellConfigProblems(context, publication.problems);
   await showVerdict(context, row, result);
-  await announcePublished(context, row);
+  await announcePublished(context, row, previousFindings);
 
   await db.transaction().execute(async (trx) => {
     await updateReview(trx, row.reviewId, { state: "published", error: null, finishedAt: Date.now() });

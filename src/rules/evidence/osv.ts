@@ -10,13 +10,7 @@ export const OSV_TIMEOUT_MS = 10_000;
 const MAX_QUERIES_PER_REQUEST = 1000;
 const MAX_PARALLEL_REQUESTS = 16;
 
-const settingsSchema = z.object({
-  // `fetch` refuses such a URL with an error that quotes it, and the review shows that error.
-  OSV_API_URL: setting
-    .url()
-    .refine((url) => !/^\w+:\/\/[^/]*@/.test(url), { error: "must not hold a user name or password" })
-    .default("https://api.osv.dev"),
-});
+const settingsSchema = z.object({ OSV_API_URL: setting.urlWithoutLogin().default("https://api.osv.dev") });
 
 const batchSchema = z.object({
   results: z.array(
